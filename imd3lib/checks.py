@@ -1,0 +1,68 @@
+"""Argument checks shared by the library. Each raises ValueError and names the argument."""
+
+import math
+from collections.abc import Collection
+from difflib import get_close_matches
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Complexes = NDArray[np.complex128]
+
+
+def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """A finite real number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not (value < 1e308 and -value < 1e308):
+        raise ValueError(f"{name} must be a finite number, not {value!r}")
+    if not low <= float(value) <= high:
+        limits = f"at least {low:,.15g}" if high == math.inf else f"from {low:,.15g} to {high:,.15g}"
+        raise ValueError(f"{name} must be {limits}, not {float(value):,.15g}")
+    return float(value)
+
+
+def whole(value: object, name: str, low: float = 1, high: float = math.inf) -> int:
+    """An integer from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    number(value, name, low, high)
+    return int(value)
+
+
+def decibels(value: object, name: str) -> float:
+    """A level or ratio in dB, in a range whose cube a float still holds."""
+    return number(value, name, -300, 300)
+
+
+def choice(value: str, name: str, options: Collection[str]) -> str:
+    """One of `options`; the error suggests the nearest."""
+    if value not in options:
+        nearest = get_close_matches(str(value), list(options), n=1, cutoff=0)
+        hint = f"; the nearest valid one is {nearest[0]!r}" if nearest else ""
+        listed = f" (choose from {', '.join(options)})" if 1 < len(options) <= 12 else ""
+        raise ValueError(f"unknown {name} {value!r}{hint}{listed}")
+    return value
+
+
+def vector(values: ArrayLike, name: str, low: float = -math.inf) -> Floats:
+    """A non-empty, flat array of finite real numbers, none below `low`."""
+    try:
+        array = np.asarray(values)
+        if array.dtype == object and all(isinstance(v, Real) for v in array.flat):
+            array = array.astype(float)
+    except (ValueError, OverflowError):
+        raise ValueError(f"{name} must be a flat list of numbers") from None
+    if array.dtype.kind not in "biuf" or array.ndim != 1:
+        raise ValueError(f"{name} must be a flat list of real numbers, not {values!r:.60}")
+    if array.size == 0:
+        raise ValueError(f"{name} is empty: give at least one value")
+    array = array.astype(np.float64, copy=False)
+    if not (array.min() >= low and np.isfinite([array.min(), array.max()]).all()):
+        index = int(np.argmin(np.isfinite(array) & (array >= low)))
+        problem = "is not finite" if not np.isfinite(array[index]) else f"is below {low:g}"
+        if low == 0 and array[index] < 0:
+            problem = "is negative"
+        raise ValueError(f"{name}[{index}] {problem}: {array[index]}")
+    return array

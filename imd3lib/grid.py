@@ -1,0 +1,88 @@
+"""Section 4: fill the gaps between carriers with pseudo channels."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from imd3lib.aci import MAX_CHANNELS
+from imd3lib.checks import Floats, vector
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Eq. (13), f_n = start + (n − 1) step, in the unit of the frequencies given.
+
+    `channels` holds each carrier's n, and `error` the farthest any was moved to reach it.
+    """
+
+    start: float
+    step: float
+    channels: tuple[int, ...]
+    error: float
+
+    @property
+    def size(self) -> int:
+        """N: real and pseudo channels together."""
+        return max(self.channels)
+
+    def fill(self, amplitudes: ArrayLike) -> Floats:
+        """The carriers' amplitudes on all N channels, ready for `aci_power`."""
+        values = vector(amplitudes, "amplitudes", low=0)
+        if len(values) != len(self.channels):
+            raise ValueError(f"there are {len(self.channels)} frequencies but {len(values)} amplitudes")
+        filled = np.zeros(self.size)
+        filled[np.array(self.channels) - 1] = values
+        return filled
+
+
+def find_grid(frequencies: Iterable[float | str], step: float | str | None = None) -> Grid:
+    """The coarsest grid through all `frequencies`, taken as the decimals they print as.
+
+    Given a `step`, each frequency moves to the nearest point of that grid instead.
+
+    >>> find_grid([470.1, 470.3, 470.6])
+    Grid(start=470.1, step=0.1, channels=(1, 3, 6), error=0.0)
+    >>> find_grid([5, 7.04, 10], step=1).channels
+    (1, 3, 6)
+    """
+    if isinstance(frequencies, str) or not isinstance(frequencies, Iterable):
+        raise ValueError(f"frequencies must be a list of numbers, not {frequencies!r}")
+    exact = [_decimal(f, f"frequencies[{index}]") for index, f in enumerate(frequencies)]
+    if not exact:
+        raise ValueError("frequencies is empty: give at least one value")
+    start = min(exact)
+    offsets = [f - start for f in exact]
+    if step is None:
+        unit = math.lcm(*(offset.denominator for offset in offsets))
+        spacing = Fraction(math.gcd(*(int(offset * unit) for offset in offsets)), unit) or Fraction(1)
+    elif not (spacing := _decimal(step, "step")):
+        raise ValueError("step must be above 0")
+    channels = tuple(round(offset / spacing) + 1 for offset in offsets)
+    if max(channels) > MAX_CHANNELS:
+        raise ValueError(
+            f"the grid is too fine: a step of {float(spacing):g} needs {max(channels):,} channels and the "
+            f"limit is {MAX_CHANNELS:,}; give a coarser step, or use link_budget, which needs no grid"
+        )
+    seen: dict[int, int] = {}
+    for index, channel in enumerate(channels):
+        if seen.setdefault(channel, index) != index:
+            raise ValueError(
+                f"frequencies[{seen[channel]}] and frequencies[{index}] fall on the same channel"
+            )
+    error = max(abs(offset - (n - 1) * spacing) for offset, n in zip(offsets, channels, strict=True))
+    return Grid(float(start), float(spacing), channels, float(error))
+
+
+def _decimal(value: object, name: str) -> Fraction:
+    try:
+        exact = Decimal(str(value))
+        if exact == 0 or Decimal("1e-30") <= exact <= Decimal("1e30"):
+            return Fraction(exact)
+    except InvalidOperation:
+        pass
+    raise ValueError(f"{name} must be a non-negative number of ordinary size, not {value!r}")

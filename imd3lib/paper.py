@@ -1,0 +1,105 @@
+"""The equations of C.-S. Tsang, arXiv:1311.6023, as printed. Channels are numbered from 1; ρ3 = 1."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from imd3lib.aci import MAX_CHANNELS
+from imd3lib.checks import Complexes, Floats, Ints, number, vector, whole
+
+Term = tuple[int, int, int]  # (a, b, c): a cosine at f_a + f_b − f_c
+
+
+def gain_term(amplitudes: ArrayLike) -> Floats:
+    """Eq. (11), first term: what x³ adds in phase to each carrier, 3/4 A_k³ + 3/2 A_k (P_T − A_k²).
+
+    >>> gain_term([1, 1]).tolist()
+    [2.25, 2.25]
+    """
+    a = vector(amplitudes, "amplitudes", low=0)
+    p_t = float(np.sum(a**2))  # eq. (8)
+    return 3 / 4 * a**3 + 3 / 2 * a * (p_t - a**2)
+
+
+def terms_d(N: int, n: int) -> Iterator[Term]:
+    """Eq. (18): the terms of I_3D(n)."""
+    for k in range(1, N + 1):
+        if k != n and (k + n) % 2 == 0:
+            yield (k + n) // 2, (k + n) // 2, k
+
+
+def terms_t1(N: int, n: int) -> Iterator[Term]:
+    """Eq. (20): the terms of I_3T1(n), at f_k + f_i − f_j."""
+    for k, i in _square(N):
+        if k != n and i not in (k, n) and n - k < i <= N + n - k:
+            yield k, i, k + i - n
+
+
+def terms_t2(N: int, n: int) -> Iterator[Term]:
+    """Eq. (21): the terms of I_3T2(n), at f_k − f_i + f_j."""
+    for k, i in _square(N):
+        if k != n and i not in (k, 2 * k - n) and k - n < i <= N + k - n:
+            yield k, i - k + n, i
+
+
+def terms_t3(N: int, n: int) -> Iterator[Term]:
+    """Eq. (22): the terms of I_3T3(n), at f_k − f_i − f_j = −f_n, turned to positive frequency."""
+    for k, i in _square(N):
+        if i not in (k, n, (k + n) / 2) and k + n - N <= i < k + n:
+            yield i, k - i + n, k
+
+
+def _square(N: int) -> Iterator[tuple[int, int]]:
+    return ((k, i) for k in range(1, N + 1) for i in range(1, N + 1))
+
+
+def phasors(amplitudes: ArrayLike, phases: ArrayLike) -> Complexes:
+    """Eqs. (18), (20), (21) and (22) as rows: the complex amplitude of each sum on each channel."""
+    z = vector(amplitudes, "amplitudes", low=0) * np.exp(1j * vector(phases, "phases"))
+    N = whole(len(z), "the number of channels in a term-by-term sum", high=500)
+    at = [0, *z.tolist()]
+    return np.array(
+        [
+            [
+                weight * sum(at[a] * at[b] * at[c].conjugate() for a, b, c in terms(N, n))
+                for n in range(1, N + 1)
+            ]
+            for weight, terms in ((3 / 4, terms_d), (1 / 4, terms_t1), (1 / 4, terms_t2), (1 / 4, terms_t3))
+        ],
+        dtype=complex,
+    )
+
+
+def l_d(N: int) -> Ints:
+    """Table 1: L_D(n), the number of terms in I_3D(n), for n = 1..N.
+
+    >>> l_d(5).tolist()
+    [2, 1, 2, 1, 2]
+    """
+    n = _channels(N)
+    return np.full(N, (N - 2) // 2) if N % 2 == 0 else np.where(n % 2 == 0, (N - 3) // 2, (N - 1) // 2)
+
+
+def l_t(N: int) -> Ints:
+    """Eq. (29): L_T(n), the number of terms in each triple sum, for n = 1..N.
+
+    >>> l_t(5).tolist()
+    [4, 8, 8, 8, 4]
+    """
+    n, N = _channels(N), int(N)
+    half_square = (N**2 + 2 * n * N - 5 * N - 2 * n**2 + 2 * n) // 2
+    return np.asarray(2 + half_square - (N + n) // 2 + n // 2, dtype=np.int64)
+
+
+def equal_aci_power(N: int, amplitude: float = 1.0) -> Floats:
+    """Eq. (30): P_I3(n) = 9/32 (L_D + 2 L_T) A⁶ for `N` carriers of peak `amplitude` A, linear.
+
+    >>> equal_aci_power(3).tolist()
+    [0.28125, 1.125, 0.28125]
+    """
+    return 9 / 32 * (l_d(N) + 2 * l_t(N)) * number(amplitude, "amplitude", 0, 1e40) ** 6
+
+
+def _channels(N: int) -> Ints:
+    return np.arange(1, whole(N, "N", high=MAX_CHANNELS) + 1)
