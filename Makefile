@@ -1,0 +1,94 @@
+# `make help` lists the targets. Needs GNU make and Python 3.11 or later.
+PYTHON ?= python3
+VENV ?= .venv
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+MAKEFLAGS += --jobs=$(JOBS) --no-builtin-rules
+.DELETE_ON_ERROR:
+.DEFAULT_GOAL := help
+
+ifeq ($(VENV),active)
+  PY := $(PYTHON)
+  READY :=
+else
+  PY := $(VENV)/bin/python
+  READY := $(VENV)/installed
+endif
+
+# Only the command line starts a custom run: OUT and PARAMS are common names in the environment.
+ifneq ($(origin PARAMS),command line)
+  PARAMS :=
+endif
+ifneq ($(origin OUT),command line)
+  OUT := $(if $(PARAMS),build/custom/$(basename $(notdir $(lastword $(PARAMS)))),build)
+endif
+override OUT := $(patsubst ./%,%,$(OUT:%/=%))
+ifneq ($(words $(OUT))$(strip $(foreach c,: ; % ' " \ = * ? [ |,$(findstring $(c),$(OUT)))),1)
+  $(error make cannot build into "$(OUT)": give OUT= a folder with a plain name, or use imd3 report --out)
+endif
+export PARAMS
+CUSTOM := $(PARAMS)$(filter-out build,$(OUT))
+FIGURES := $(if $(CUSTOM),$(OUT)/figures,figures)
+
+NOTEBOOKS := $(basename $(notdir $(wildcard notebooks/*.ipynb)))
+MEASURED := c_measured_amplifiers
+EXECUTED := $(NOTEBOOKS:%=$(OUT)/executed/%.ipynb)
+INPUTS := $(wildcard imd3lib/*.py imd3lib/*/*.py imd3lib/report/assets/*.mplstyle examples/*.csv)
+STEP := $(PY) -P imd3lib/report/__main__.py
+
+.PHONY: help report test lab validate bench lint refresh clean parameters
+
+help: ## List the targets
+	@sed -n 's/^\([a-z]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "make %-9s %s\n", $$1, $$2}'
+	@echo
+	@echo "PARAMS=my.toml  build the report with your own parameters, in build/custom/my"
+	@echo "OUT=folder      ...or in this folder"
+	@echo "VENV=active     use the active environment (conda, say) instead of .venv"
+
+report: $(OUT)/report.html $(OUT)/report.pdf ## Run the notebooks; write figures/, build/report.html and .pdf
+
+$(EXECUTED): $(OUT)/executed/%.ipynb: notebooks/%.ipynb $(INPUTS) $(READY) $(if $(CUSTOM),$(OUT)/parameters/%.json)
+	@$(STEP) run $< '$(OUT)' '$(FIGURES)'
+
+# A pattern with two targets is made by one run of its recipe, in every version of GNU make.
+$(OUT)/%.html $(OUT)/%.pdf: $(EXECUTED) $(wildcard notebooks/*.md imd3lib/report/assets/*)
+	@$(STEP) bind notebooks '$(OUT)' '$(FIGURES)'
+
+$(NOTEBOOKS:%=$(OUT)/parameters/%.json): parameters ;
+parameters: $(READY)
+	@$(STEP) prepare notebooks '$(OUT)' '$(FIGURES)' --params="$$PARAMS"
+
+# Each run lists its figures here, so that a deleted one comes back.
+-include $(wildcard $(OUT)/executed/*.d)
+
+test: $(READY) ## Check the library and every stored notebook output
+	$(PY) -m pytest -n $(JOBS) --dist loadscope
+
+lab: $(READY) ## Open the notebooks in JupyterLab
+	JUPYTER_PREFER_ENV_PATH=1 $(PY) -m jupyterlab --notebook-dir=. notebooks/01_introduction.ipynb $(LAB_FLAGS)
+
+validate: $(READY) ## Download measured amplifier data (30 MB) and check appendix C against it
+	@$(STEP) rerun notebooks/$(MEASURED).ipynb build/validate build/validate/figures
+	$(PY) -m pytest -q notebooks/$(MEASURED).ipynb
+	@echo "Plots and tables are in build/validate/figures"
+
+bench: $(READY) ## Measure the speed and memory figures in docs/performance.md
+	$(PY) -m benchmarks $(ONLY)
+
+lint: $(READY) ## Run ruff and mypy
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(PY) -m mypy
+
+refresh: $(addprefix refresh-,$(filter-out $(MEASURED),$(NOTEBOOKS))) ## Overwrite the stored outputs (refresh-<notebook> for one)
+refresh-%: notebooks/%.ipynb $(READY)
+	@$(STEP) refresh $< build figures
+
+clean: ## Delete build/
+	rm -rf build
+
+$(VENV)/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: set PYTHON=")'
+	@echo "Installing the pinned dependencies into $(VENV); this takes a minute or two"
+	@test -x $(PY) || $(PYTHON) -m venv $(VENV)
+	@$(PY) -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[report,dev]'
+	@touch $@

@@ -1,0 +1,61 @@
+"""Writing files whole, CSV that spreadsheets read as text, and finding what ships with the package."""
+
+import csv
+import io
+import math
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+Columns = Mapping[str, Iterable[object]]
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_whole(path: Path, content: bytes, *, touch: bool = True) -> None:
+    """Replace `path` in one step. Without `touch`, a file that already holds `content` keeps its date."""
+    if not touch and path.is_file() and path.read_bytes() == content:
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def csv_text(columns: Columns) -> str:
+    """Columns as CSV. Text that a spreadsheet would run gets a leading apostrophe.
+
+    >>> print(csv_text({"name": ["=1+1", "B"], "level_dbm": [-3.5, None]}), end="")
+    name,level_dbm
+    '=1+1,-3.5
+    B,
+    """
+    stream = io.StringIO()
+    rows = [columns, *zip(*columns.values(), strict=True)]
+    csv.writer(stream, lineterminator="\n").writerows([map(_cell, row) for row in rows])
+    return stream.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return "'" + value if value.lstrip(" ").startswith(FORMULA_STARTS) else value
+    if isinstance(value, float):
+        return f"{value:.12g}" if math.isfinite(value) else None
+    return value
+
+
+def bundled(folder: str) -> Path:
+    """The "notebooks" or "examples" folder: inside an installed package, or beside it in a checkout."""
+    package = Path(__file__).parent
+    return (package / "bundled" if (package / "bundled").is_dir() else package.parent) / folder
+
+
+def locate(file: str, folder: Path = Path()) -> Path:
+    """`file` as seen from `folder`; failing that, the example of that bare name."""
+    path = folder / Path(file).expanduser()
+    example = bundled("examples") / file
+    return example if not path.exists() and Path(file).name == file and example.is_file() else path

@@ -1,0 +1,60 @@
+-- What pandoc drops or leaves plain: equation numbers, captions, folded code, links between notebooks.
+local html = FORMAT:match("html") ~= nil
+local function block(in_html, in_typst) return pandoc.RawBlock(FORMAT, html and in_html or in_typst) end
+local function inline(in_html, in_typst) return pandoc.RawInline(FORMAT, html and in_html or in_typst) end
+
+local function Math(math)
+  if math.mathtype ~= "DisplayMath" then return end
+  local tag = math.text:match("\\tag{([%w.]+)}")
+  math.text = math.text:gsub("\\tag{[%w.]+}", ""):gsub("{align%*?}", "{aligned}")
+  local label = tag and "(" .. tag .. ")" or ""
+  return {
+    inline('<span class="equation"><span>', '#numbered("' .. label .. '")['),
+    math,
+    inline("</span><span>" .. label .. "</span></span>", "]"),
+  }
+end
+
+local function CodeBlock(code)
+  if not code.classes:includes("python") then return end
+  return html and { block("<details><summary>Code</summary>"), code, block("</details>") } or {}
+end
+
+local function Link(link)
+  local stem = link.target:match("^([%w_]+)%.ipynb$")
+  if stem then link.target = "#sec-" .. stem end
+  return link
+end
+
+-- The reader passes HTML through even when asked not to: show it as the text it is.
+local function RawInline(raw) return pandoc.Str(raw.text) end
+local function RawBlock(raw) return pandoc.Para(pandoc.Str(raw.text)) end
+
+local function Table(grid)
+  return html and { block('<div class="scroll">'), grid, block("</div>") } or grid
+end
+
+local function Div(div)
+  local first, rest = div.content[1], pandoc.Div({ table.unpack(div.content, 2) }).content
+  if div.classes:includes("figure") then
+    local image = first.content[1]
+    image.caption = pandoc.Inlines(pandoc.utils.stringify(rest):match("^Figure %S+") or "Figure")
+    return { block("<figure>", '#pictured("' .. image.src .. '")['), pandoc.Plain(html and image or {}),
+      block("<figcaption>", ""), pandoc.Div(rest), block("</figcaption></figure>", "]") }
+  elseif div.classes:includes("table") then
+    return { block('<figure class="table"><figcaption>', "#tabled["), first,
+      block("</figcaption>", "]["), pandoc.Div(rest), block("</figure>", "]") }
+  end
+end
+
+local function Header(header)
+  if header.identifier == "" then
+    header.identifier = "sec-" .. pandoc.utils.stringify(header):gsub("%W+", "-"):lower()
+  end
+  return header
+end
+
+return {
+  { RawInline = RawInline, RawBlock = RawBlock },
+  { Math = Math, CodeBlock = CodeBlock, Link = Link, Table = Table, Div = Div, Header = Header },
+}

@@ -1,0 +1,160 @@
+"""Run one notebook through papermill. Its files appear together, and only if it succeeds."""
+
+import json
+import logging
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import KernelManager
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+
+from imd3lib.files import write_whole
+from imd3lib.report.parameters import is_stored, prepared
+
+CELL_TIMEOUT_S = 900
+STOPS = signal.SIGINT, signal.SIGTERM
+
+
+class OwnKernel(KernelManager):
+    """A kernel of this very Python, whatever kernels the user has registered."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        return KernelSpec(argv=argv, language="python")
+
+
+def run(notebook: Path, out: Path, figures: Path, *, even_if_stored: bool = False) -> None:
+    """Write `out`/executed/<notebook>, its figures, and a make rule that ties them together."""
+    target = out / "executed" / notebook.name
+    if is_stored(notebook) and not even_if_stored:
+        write_whole(target, notebook.read_bytes())
+        print(f"stored   {notebook.stem}", flush=True)
+        return
+    print(f"running  {notebook.stem}", flush=True)
+    start = time.monotonic()
+    executed, files = _execute(notebook, prepared(out, notebook.stem, "value"))
+    manifest = target.with_suffix(".json")
+    earlier = json.loads(manifest.read_bytes()) if manifest.exists() else []
+    paths = " ".join(str(figures / name) for name in files)
+    with uninterrupted():
+        for name, content in files.items():
+            write_whole(figures / name, content, touch=False)
+        for name in set(earlier) - set(files):
+            (figures / Path(name).name).unlink(missing_ok=True)
+        write_whole(manifest, json.dumps(list(files)).encode())
+        write_whole(target.with_suffix(".d"), f"{target}: {paths}\n{paths}:\n".encode() if files else b"")
+        write_whole(target, _serialised(executed))
+    print(f"done     {notebook.stem} ({time.monotonic() - start:.1f} s)", flush=True)
+
+
+def refresh(notebook: Path, out: Path, figures: Path) -> None:
+    """Run `notebook` and store its outputs in it, free of anything that differs from run to run."""
+    run(notebook, out, figures, even_if_stored=True)
+    stored, fresh = (
+        nbformat.read(path, 4)  # type: ignore[no-untyped-call]
+        for path in (notebook, out / "executed" / notebook.name)
+    )
+    for cell, result in zip(stored.cells, fresh.cells, strict=True):
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = result.outputs, result.execution_count
+            for output in cell.outputs:
+                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    stored.metadata.pop("widgets", None)
+    with uninterrupted():
+        write_whole(notebook, _serialised(stored), touch=False)
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C until the files are written."""
+    pending: list[int] = []
+    handlers = [signal.signal(stop, lambda number, _: pending.append(number)) for stop in STOPS]
+    try:
+        yield
+    finally:
+        for stop, handler in zip(STOPS, handlers, strict=True):
+            signal.signal(stop, handler)
+        for number in pending:
+            signal.raise_signal(number)
+
+
+def _serialised(notebook: Any) -> bytes:
+    return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
+
+
+def _execute(notebook: Path, parameters: dict[str, Any]) -> tuple[Any, dict[str, bytes]]:
+    logging.disable(logging.ERROR)  # failures are reported once, below
+    with _kernel() as (kernel, scratch):
+        (staging := scratch / "figures").mkdir()
+        os.environ.update(IMD3_FIGURES=str(staging), IPYTHONDIR=str(scratch), OMP_NUM_THREADS="1")
+        progress = scratch / "progress.ipynb"
+        try:
+            executed = papermill.execute_notebook(
+                nbformat.read(notebook, 4),  # type: ignore[no-untyped-call]
+                str(progress),
+                parameters,
+                km=kernel,
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                execution_timeout=CELL_TIMEOUT_S,
+                resources={"metadata": {"path": str(notebook.parent.resolve())}},
+            )
+        except (papermill.PapermillExecutionError, CellTimeoutError, DeadKernelError) as error:
+            raise ValueError(_failure(notebook, progress, error)) from None
+        return executed, {path.name: path.read_bytes() for path in sorted(staging.iterdir())}
+
+
+@contextmanager
+def _kernel() -> Iterator[tuple[KernelManager, Path]]:
+    scratch = Path(tempfile.mkdtemp(prefix="imd3-"))
+    kernel = OwnKernel(connection_file=str(scratch / "kernel.json"))
+    if os.name == "posix" and len(str(scratch)) < 90:  # no ports to race for; socket paths must be short
+        kernel.transport, kernel.ip = "ipc", str(scratch / "k")
+
+    def stop(number: int = 0, _: object = None) -> None:
+        process: subprocess.Popen[bytes] | None = getattr(kernel.provisioner, "process", None)
+        if process:
+            process.kill()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(2)
+        shutil.rmtree(scratch, ignore_errors=True)
+        if number:
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
+
+    handlers = [signal.signal(number, stop) for number in STOPS]
+    try:
+        yield kernel, scratch
+    finally:
+        stop()
+        for number, handler in zip(STOPS, handlers, strict=True):
+            signal.signal(number, handler)
+
+
+def _failure(notebook: Path, progress: Path, error: Exception) -> str:
+    """Name the cell as JupyterLab numbers it in the source notebook, with its first line."""
+    numbers = {cell.get("id"): n for n, cell in enumerate(json.loads(notebook.read_bytes())["cells"], 1)}
+    cause = type(error).__name__ + ": " + str(error).partition("\n")[0]
+    if isinstance(error, papermill.PapermillExecutionError):
+        cause = f"{error.ename}: {error.evalue}"
+    for cell in json.loads(progress.read_bytes())["cells"] if progress.exists() else ():
+        state = cell["metadata"].get("papermill", {})
+        if cell.get("id") in numbers and (state.get("exception") or state.get("status") == "running"):
+            line = "".join(cell["source"]).partition("\n")[0]
+            return f"{notebook} failed in cell {numbers[cell['id']]}, which begins `{line}`\n  {cause}"
+    return f"{notebook} failed\n  {cause}"

@@ -1,0 +1,49 @@
+"""Markdown in which data stays data."""
+
+import math
+import re
+from collections.abc import Sequence
+from numbers import Integral
+
+from imd3lib.files import Columns
+
+
+def text(value: object) -> str:
+    r"""Markdown that shows `value` letter for letter, in JupyterLab and through pandoc.
+
+    >>> print(text("<b>*A*</b>"), text("$5"))
+    \<b\>\*A\*\</b\> ` $5 `
+    """
+    plain = " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", str(value)).split())
+    if re.search(r"[$\\]", plain):  # JupyterLab finds mathematics even in escaped text, but not in code
+        fence = "`" * (max(map(len, re.findall("`+", plain)), default=0) + 1)
+        return f"{fence} {plain} {fence}"
+    return re.sub(r"[`*_{}\[\]<>#!|~^&@]|:(?=\S)|(?<=www)\.|^[-+=]", r"\\\g<0>", plain)
+
+
+def pipe_table(columns: Columns, formats: str | Sequence[str] = ".2f") -> str:
+    """A table with numbers to the right. `formats` is for floats: one for all, or one per column."""
+    values = [list(column) for column in columns.values()]
+    specs = [formats] * len(values) if isinstance(formats, str) else formats
+    cells = [[_cell(v, spec) for v in column] for column, spec in zip(values, specs, strict=True)]
+    rule = [":--" if any(isinstance(v, str) for v in column) else "--:" for column in values]
+    rows = [[_cell(header, "") for header in columns], rule, *zip(*cells, strict=True)]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def number(value: float, spec: str = ".2f") -> str:
+    """A number as print sets it: with a true minus sign, and no negative zero."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    return format(value, re.sub(r"^(\+?)", r"\1z", spec)).replace("-", "−")
+
+
+def _cell(value: object, spec: str) -> str:
+    if isinstance(value, float):
+        return number(value, spec) if math.isfinite(value) else "–"
+    if isinstance(value, Integral):
+        return f"{int(value):,}"
+    if value is None:
+        return "–"
+    shown = text(value)
+    return shown.replace("|", r"\|") if shown.startswith("`") else shown

@@ -1,0 +1,66 @@
+"""What a notebook puts on the page: computed sentences, captioned figures and tables.
+
+Each is a Markdown output, which nbval compares. Files are written only during a build, which names
+a folder for them in IMD3_FIGURES, so playing with a notebook never changes the paper's figures.
+"""
+
+import ast
+import base64
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from IPython.display import publish_display_data
+from matplotlib.figure import Figure
+
+from imd3lib.files import Columns, csv_text, locate
+from imd3lib.report.markup import number, pipe_table, text
+from imd3lib.report.style import canvas, render
+
+__all__ = ["as_list", "canvas", "figure", "locate", "number", "say", "table", "text"]
+
+
+def say(*sentences: str) -> None:
+    """A paragraph of Markdown. Pass anything a user typed through `text` first."""
+    _show({"text/markdown": " ".join(filter(None, sentences))})
+
+
+def figure(label: str, name: str, drawing: Figure, caption: str, data: Columns | None = None) -> None:
+    """Show Figure `label`. A build saves it as `name`.png and .svg, and its `data` as .csv."""
+    png = render(drawing, "png")
+    if folder := os.environ.get("IMD3_FIGURES"):
+        Path(folder, f"{name}.png").write_bytes(png)
+        Path(folder, f"{name}.svg").write_bytes(render(drawing, "svg"))
+    _save(name, data)
+    _show({"image/png": base64.b64encode(png).decode()}, {"image/png": {"width": 700}, "figure": name})
+    _show({"text/markdown": f"**Figure {label}.** {caption}"})
+
+
+def table(
+    label: str, name: str, caption: str, columns: Columns, formats: str | Sequence[str] = ".2f"
+) -> None:
+    """Show Table `label`, whose cells are plain text or numbers. A build saves it as `name`.csv."""
+    columns = {header: list(values) for header, values in columns.items()}
+    _save(name, columns)
+    content = f"**Table {label}.** {caption}\n\n{pipe_table(columns, formats)}"
+    _show({"text/markdown": content}, {"table": name})
+
+
+def as_list(value: Any, name: str) -> list[Any]:
+    """A list parameter, which `papermill -p` delivers as a string such as "[1, 2]"."""
+    if isinstance(value, str):
+        try:
+            value = ast.literal_eval(value.strip())
+        except (ValueError, SyntaxError):
+            raise ValueError(f"{name} must be a list such as [1, 2, 3], not {value!r}") from None
+    return list(value) if hasattr(value, "__iter__") and not isinstance(value, str) else [value]
+
+
+def _save(name: str, columns: Columns | None) -> None:
+    if columns and (folder := os.environ.get("IMD3_FIGURES")):
+        Path(folder, f"{name}.csv").write_bytes(csv_text(columns).encode())
+
+
+def _show(data: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
+    publish_display_data(data, metadata or {})  # type: ignore[no-untyped-call]
