@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imd3lib.aci import MAX_CHANNELS
+from imd3lib.aci import MAX_CHANNELS, aci_power
 from imd3lib.checks import Floats, vector
 
 
@@ -38,6 +38,17 @@ class Grid:
         filled = np.zeros(self.size)
         filled[np.array(self.channels) - 1] = values
         return filled
+
+    def aci_power(self, amplitudes: ArrayLike, window: float = 0) -> Floats:
+        """The power of the products within half a `window` of each carrier.
+
+        >>> find_grid([5, 7, 9, 14]).aci_power([1, 1, 1, 1]).tolist()
+        [0.28125, 1.125, 0.28125, 0.0]
+        """
+        reach = _decimal(window, "window") // (2 * _decimal(self.step, "step"))
+        reach = min(reach, 2 * self.size)
+        power = aci_power(np.pad(self.fill(amplitudes), reach))
+        return np.array([power[n - 1 : n + 2 * reach].sum() for n in self.channels])
 
 
 def find_grid(frequencies: Iterable[float | str], step: float | str | None = None) -> Grid:

@@ -1,6 +1,8 @@
 """The equations of C.-S. Tsang, arXiv:1311.6023, as printed. Channels are numbered from 1; ρ3 = 1."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, combinations_with_replacement
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +11,7 @@ from imd3lib.aci import MAX_CHANNELS
 from imd3lib.checks import Complexes, Floats, Ints, number, vector, whole
 
 Term = tuple[int, int, int]  # (a, b, c): a cosine at f_a + f_b − f_c
+MAX_TERMWISE = 2000  # channels: each sum has N² terms
 
 
 def gain_term(amplitudes: ArrayLike) -> Floats:
@@ -51,24 +54,47 @@ def terms_t3(N: int, n: int) -> Iterator[Term]:
 
 
 def _square(N: int) -> Iterator[tuple[int, int]]:
+    whole(N, "N in a term-by-term sum", high=MAX_TERMWISE)
     return ((k, i) for k in range(1, N + 1) for i in range(1, N + 1))
 
 
-def phasors(amplitudes: ArrayLike, phases: ArrayLike) -> Complexes:
-    """Eqs. (18), (20), (21) and (22) as rows: the complex amplitude of each sum on each channel."""
+def phasors(amplitudes: ArrayLike, phases: ArrayLike, n: int) -> Complexes:
+    """Eqs. (18), (20), (21) and (22): the complex amplitude of each of the four sums on channel `n`."""
     z = vector(amplitudes, "amplitudes", low=0) * np.exp(1j * vector(phases, "phases"))
-    N = whole(len(z), "the number of channels in a term-by-term sum", high=500)
-    at = [0, *z.tolist()]
+    N, at = len(z), [0, *z.tolist()]
     return np.array(
         [
-            [
-                weight * sum(at[a] * at[b] * at[c].conjugate() for a, b, c in terms(N, n))
-                for n in range(1, N + 1)
-            ]
+            weight * sum(at[a] * at[b] * at[c].conjugate() for a, b, c in terms(N, n))
             for weight, terms in ((3 / 4, terms_d), (1 / 4, terms_t1), (1 / 4, terms_t2), (1 / 4, terms_t3))
         ],
         dtype=complex,
     )
+
+
+def products(amplitudes: ArrayLike) -> dict[Term, float]:
+    """Eq. (12) with identical cosines gathered: the power of every product, wherever it lands.
+
+    >>> products([1, 1])
+    {(1, 1, 2): 0.28125, (2, 2, 1): 0.28125}
+    """
+    at = {k: a for k, a in enumerate(vector(amplitudes, "amplitudes", low=0).tolist(), 1) if a}
+    whole(len(at), "the number of carriers in a list of products", 0, 100)
+    return {
+        (a, b, c): ((3 / 4 if a == b else 6 / 4) * at[a] * at[b] * at[c]) ** 2 / 2
+        for a, b in combinations_with_replacement(at, 2)
+        for c in at
+        if c not in (a, b)
+    }
+
+
+def triple_groups(N: int, n: int) -> Counter[Term]:
+    """How often each distinct cosine occurs in eqs. (20)–(22) together."""
+    terms = chain(terms_t1(N, n), terms_t2(N, n), terms_t3(N, n))
+    return Counter((min(a, b), max(a, b), c) for a, b, c in terms)
+
+
+def count(terms: Iterator[Term]) -> int:
+    return sum(1 for _ in terms)
 
 
 def l_d(N: int) -> Ints:

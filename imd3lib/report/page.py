@@ -7,7 +7,7 @@ a folder for them in IMD3_FIGURES, so playing with a notebook never changes the 
 import ast
 import base64
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,21 @@ from imd3lib.files import Columns, csv_text, locate
 from imd3lib.report.markup import number, pipe_table, text
 from imd3lib.report.style import canvas, render
 
-__all__ = ["as_list", "canvas", "figure", "locate", "number", "say", "table", "text"]
+__all__ = [
+    "as_list",
+    "canvas",
+    "figure",
+    "listed",
+    "locate",
+    "number",
+    "require",
+    "say",
+    "spread",
+    "table",
+    "text",
+]
+
+MAX_ROWS = 48
 
 
 def say(*sentences: str) -> None:
@@ -41,10 +55,41 @@ def table(
     label: str, name: str, caption: str, columns: Columns, formats: str | Sequence[str] = ".2f"
 ) -> None:
     """Show Table `label`, whose cells are plain text or numbers. A build saves it as `name`.csv."""
-    columns = {header: list(values) for header, values in columns.items()}
-    _save(name, columns)
-    content = f"**Table {label}.** {caption}\n\n{pipe_table(columns, formats)}"
+    full = {header: list(values) for header, values in columns.items()}
+    _save(name, full)
+    rows = len(next(iter(full.values())))
+    if rows > MAX_ROWS:
+        caption += f" This is a sample of its {rows:,} rows; the CSV file has them all."
+        full = {header: [values[row - 1] for row in spread(rows, 21)] for header, values in full.items()}
+    content = f"**Table {label}.** {caption}\n\n{pipe_table(full, formats)}"
     _show({"text/markdown": content}, {"table": name})
+
+
+def spread(size: int, most: int) -> list[int]:
+    """The numbers 1 to `size`, thinned evenly to `most` of them.
+
+    >>> spread(3, 5), spread(101, 5)
+    ([1, 2, 3], [1, 26, 51, 76, 101])
+    """
+    return sorted({1 + round(step * (size - 1) / (most - 1)) for step in range(most)})
+
+
+def listed(items: Iterable[object]) -> str:
+    """Items as a sentence lists them; a long list is cut short.
+
+    >>> listed([1, 2, 3])
+    '1, 2 and 3'
+    """
+    words = [str(item) for item in items] or ["none"]
+    if len(words) > 10:
+        words[8:] = [f"{len(words) - 8:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def require(holds: object, claim: str) -> None:
+    """Stop the notebook unless what its text says is so."""
+    if not holds:
+        raise AssertionError(f"this no longer holds: {claim}")
 
 
 def as_list(value: Any, name: str) -> list[Any]:

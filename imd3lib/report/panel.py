@@ -25,7 +25,9 @@ class Panel:
             control.style.description_width = "130px"
             control.layout.width = "345px"
             control.observe(self.update, "value")
-        knobs = ipywidgets.Box(list(controls.values()), layout={"flex_flow": "row wrap", "max_width": "700px"})
+        knobs = ipywidgets.Box(
+            list(controls.values()), layout={"flex_flow": "row wrap", "max_width": "700px"}
+        )
         self.box = ipywidgets.VBox([knobs, self.picture, self.message])
         self.update()
 

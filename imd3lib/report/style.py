@@ -20,7 +20,11 @@ def canvas(rows: int = 1, columns: int = 1, height_in: float = 2.7, **options: A
 
 def render(drawing: Figure, kind: str, dpi: int = 200) -> bytes:
     """The figure as a "png", "svg" or "pdf" file, with no date in it."""
-    undated = {"png": {"Software": None}, "svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
+    undated = {
+        "png": {"Software": None},
+        "svg": {"Date": None, "Creator": None},
+        "pdf": {"CreationDate": None},
+    }
     stream = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows as boxes
