@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Complexes = NDArray[np.complex128]
+Flags = NDArray[np.bool_]
 
 
 def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 Columns = Mapping[str, Iterable[object]]
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+GUARDED = "=", "+", "-", "@", "\t", "\r", "#", "%", "!", "//", "'"  # would start a formula or a comment
 
 
 def write_whole(path: Path, content: bytes, *, touch: bool = True) -> None:
@@ -40,9 +40,14 @@ def csv_text(columns: Columns) -> str:
     return stream.getvalue()
 
 
+def unguarded(cell: str) -> str:
+    """A cell of text as it was before `csv_text`."""
+    return cell[1:] if cell[:1] == "'" and cell[1:].lstrip(" ").startswith(GUARDED) else cell
+
+
 def _cell(value: object) -> object:
     if isinstance(value, str):
-        return "'" + value if value.lstrip(" ").startswith(FORMULA_STARTS) else value
+        return "'" + value if value.lstrip(" ").startswith(GUARDED) else value
     if isinstance(value, float):
         return f"{value:.12g}" if math.isfinite(value) else None
     return value

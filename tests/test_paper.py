@@ -47,7 +47,9 @@ def test_the_four_sums_are_what_a_cubed_waveform_holds(tones):
     amplitudes, phases = zip(*tones, strict=True)
     record = cube_tones(amplitudes, phases)
     measured = lines(record.intermodulation)[record.first_bin :][: len(tones)]
-    assert_allclose(measured, paper.phasors(amplitudes, phases).sum(axis=0), atol=1e-11)
+    assert_allclose(
+        measured, [paper.phasors(amplitudes, phases, n + 1).sum() for n in range(len(tones))], atol=1e-11
+    )
 
 
 def test_mean_waveform_power_is_aci_power():

@@ -20,10 +20,12 @@ local function CodeBlock(code)
   return html and { block("<details><summary>Code</summary>"), code, block("</details>") } or {}
 end
 
+local sections = {}
 local function Link(link)
   local stem = link.target:match("^([%w_]+)%.ipynb$")
-  if stem then link.target = "#sec-" .. stem end
-  return link
+  if not stem then return end
+  link.target = "#sec-" .. stem
+  return sections["sec-" .. stem] and link or link.content
 end
 
 -- The reader passes HTML through even when asked not to: show it as the text it is.
@@ -51,10 +53,11 @@ local function Header(header)
   if header.identifier == "" then
     header.identifier = "sec-" .. pandoc.utils.stringify(header):gsub("%W+", "-"):lower()
   end
+  sections[header.identifier] = true
   return header
 end
 
 return {
-  { RawInline = RawInline, RawBlock = RawBlock },
-  { Math = Math, CodeBlock = CodeBlock, Link = Link, Table = Table, Div = Div, Header = Header },
+  { RawInline = RawInline, RawBlock = RawBlock, Header = Header },
+  { Math = Math, CodeBlock = CodeBlock, Link = Link, Table = Table, Div = Div },
 }

@@ -1,0 +1,192 @@
+"""Find the table in a file: its headings, their units, and the numbers below them."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from imd3lib.checks import choice
+from imd3lib.sheet import MAX_ROWS, UNIT, Reading, Row, readings
+from imd3lib.units import decimal_mark, parts, quantity
+
+HEADING_UNIT = re.compile(
+    rf"(?:(?<![^\W\d_])|(?<=freq)|(?<=ency)|(?<=level)|(?<=power)|(?<=rate)|(?<=width))({UNIT})(?![^\W\d_])",
+    re.IGNORECASE,
+)
+PREVIEW_ROWS = 300
+
+
+class Column(NamedTuple):
+    position: int
+    heading: str
+    unit: str
+
+
+# From a heading's words and unit to what it holds, and a rank: the lowest rank of each role wins.
+Roles = Callable[[list[str], str], tuple[str, int] | None]
+
+
+@dataclass
+class Table:
+    """The rows below the headings, comments included; `above` holds the rest."""
+
+    kind: str
+    above: list[Row]
+    rows: list[Row]
+    headings: list[str]
+    columns: dict[str, Column]
+    decimal: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def cell(self, row: Row, role: str) -> str:
+        position = self.columns[role].position if role in self.columns else len(row.cells)
+        return row.cells[position] if position < len(row.cells) else ""
+
+    @contextmanager
+    def at(self, row: Row, role: str | None = None) -> Iterator[None]:
+        """Name the row, and the column, in any error raised inside."""
+        try:
+            yield
+        except ValueError as error:
+            column = self.columns.get(role or "")
+            place = f", column {column.position + 1}" if column else ""
+            heading = f" ({column.heading!r:.40})" if column and column.heading else ""
+            raise ValueError(f"row {row.number}{place}{heading}: {error}") from None
+
+    def quantity(self, row: Row, role: str, default: str | None, mend: str) -> tuple[Decimal, str]:
+        """A cell's value, with the unit from the cell, else the heading, else `default`."""
+        text, mark = self.cell(row, role), self._mark
+        if not mark and (found := parts(text)) and not decimal_mark(found[0]) and "," in found[0]:
+            unit = (found[1] or self.columns[role].unit or default or "").lower()
+            if unit == "ghz" or unit.startswith("db") or (unit == "mhz" and len(found[0]) == 7):
+                mark = ","  # as thousands, it would be far beyond radio
+            else:
+                raise ValueError(f"the comma in {text!r} may mark decimals or thousands: give --decimal")
+        value, unit = quantity(text, mark)
+        heading_unit = self.columns[role].unit
+        if default and heading_unit and default.casefold() != heading_unit.casefold():
+            raise ValueError(f"the heading says {heading_unit} but the option says {default}: drop one")
+        if not (unit := unit or heading_unit or default or "") and mend:
+            raise ValueError(f"{text!r} has no unit: {mend}")
+        return value, unit
+
+    @cached_property
+    def _mark(self) -> str:
+        """The decimal mark: as told, or as the numbers show; "" if they leave it open."""
+        if self.decimal:
+            return {"point": ".", "comma": ","}[choice(self.decimal, "decimal mark", ["point", "comma"])]
+        cells = ((row, role) for row in self.rows if not row.comment for role in self.columns if role != "name")
+        numbers = [(row, role, found[0]) for row, role in cells if (found := parts(self.cell(row, role)))]
+        marks = {decimal_mark(digits) for *_, digits in numbers} - {""}
+        dotted = next((n for n in numbers if "." in n[2] and not decimal_mark(n[2])), None)
+        if dotted and "," in marks and "." not in marks and not self.kind.startswith("sheet"):
+            raise ValueError(f"the file has decimal commas, but {dotted[2]} in row {dotted[0].number}: give --decimal")
+        if dotted or len(marks) > 1:
+            return "." if marks == {"."} else ""
+        return marks.pop() if marks else "," * (self.kind == ";")
+
+
+def find_table(
+    path: Path, roles: Roles, keys: Collection[str], encoding: str | None, sheet: str | None, decimal: str | None
+) -> Table:
+    """The reading of the file that best shows numbers under a heading for one of `keys`.
+
+    With no such heading, the table has no columns and holds the reading that shows most numbers.
+    """
+    notes: list[str] = []
+    previews: dict[Reading, list[Row]] = {}
+    failures: list[ValueError] = []
+    for reading in readings(path, encoding, sheet, notes):
+        try:
+            previews[reading] = reading.rows(PREVIEW_ROWS)
+        except ValueError as error:
+            failures.append(error)
+    found = [(*best, reading) for reading, rows in previews.items() if (best := _header(rows, roles, keys))]
+    if not found:
+        if failures or not any(previews.values()):
+            raise failures[0] if failures else ValueError("the file is empty")
+        reading = max(previews, key=lambda reading: _numeric_share(previews[reading]))
+        return Table(reading.kind, [], reading.rows(MAX_ROWS), [], {}, decimal, notes)
+    if found[0][2].kind.startswith("sheet") and len(found) > 1:
+        notes.append(f"only {found[0][2].kind} was read; choose another with --sheet")
+        del found[1:]
+    _, index, reading = max(found, key=lambda candidate: candidate[0])
+    rows = reading.rows(MAX_ROWS)
+    headings, start = _headings(rows, index)
+    table = Table(reading.kind, rows[: index + 1], rows[start:], headings, {}, decimal, notes)
+    for role, tied in _columns(headings, roles).items():
+        table.columns[role] = tied[0]
+        if len(tied) > 1 and role != "name":
+            both = " and ".join(f"{c.position + 1} ({c.heading!r:.40})" for c in tied[:2])
+            raise ValueError(f"row {rows[index].number}: columns {both} may both be the {role}: rename one")
+    return table
+
+
+def _headings(rows: list[Row], index: int) -> tuple[list[str], int]:
+    """The headings in a row, joined with a row of units if one follows; and where the data start."""
+    cells, below = rows[index].cells, rows[index + 1].cells if index + 1 < len(rows) else []
+    if below and all(re.fullmatch(rf"[(\[]?({UNIT}|-?)[)\]]?", cell, re.I) for cell in below):
+        return [f"{cell} {unit}".strip() for cell, unit in zip(cells, below + [""] * len(cells), strict=False)], index + 2
+    return cells, index + 1
+
+
+def _columns(headings: list[str], roles: Roles) -> dict[str, list[Column]]:
+    ranked: dict[str, dict[int, list[Column]]] = {}
+    for position, heading in enumerate(headings[:256]):
+        units = HEADING_UNIT.findall(heading[:100])
+        spaced = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", HEADING_UNIT.sub(" ", heading[:100]))
+        unit = units[-1] if units else ""
+        if role := roles(re.findall(r"[^\W\d_]+", spaced.casefold()), unit):
+            ranked.setdefault(role[0], {}).setdefault(role[1], []).append(Column(position, heading, unit))
+    return {role: ranks[min(ranks)] for role, ranks in ranked.items()}
+
+
+def _header(rows: list[Row], roles: Roles, keys: Collection[str]) -> tuple[tuple[int, ...], int] | None:
+    """The score and the index of the best row of headings that comes before any data."""
+    best: tuple[tuple[int, ...], int] | None = None
+    first_data = len(rows)
+    for index, row in enumerate(rows):
+        if index >= first_data:
+            break
+        if any(parts(cell) for cell in row.cells):
+            continue
+        headings, start = _headings(rows, index)
+        columns = _columns(headings, roles)
+        positions = [columns[key][0].position for key in keys if key in columns]
+        data = {
+            n: len(below.cells)
+            for n, below in enumerate(rows[start:] if positions else [], start)
+            if not below.comment and any(parts(cell) for p in positions for cell in below.cells[p : p + 1])
+        }
+        if data:
+            first_data = min(first_data, *data)
+            fitting = sum(width <= len(headings) for width in data.values())
+            exact = sum(width == len(headings) for width in data.values())
+            score = len(columns) * (len(data) + fitting), exact, not row.comment, index
+            best = max(best or (score, index), (score, index))
+    return best
+
+
+def _numeric_share(rows: list[Row]) -> float:
+    return sum(sum(bool(parts(c)) for c in row.cells) / len(row.cells) for row in rows if not row.comment)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Name the file in any error raised inside."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{path}{',' if str(error).startswith('row') else ':'} {error}") from None
+
+
+def by_words(words: list[str], vocabulary: Mapping[str, str]) -> tuple[str, int] | None:
+    """The first role whose pattern matches among the words."""
+    for role, pattern in vocabulary.items():
+        if re.search(rf"\b({pattern})\b", " ".join(words)):
+            return role, 0
+    return None

@@ -1,0 +1,95 @@
+"""Numbers with units, as people type them. A unit is never guessed."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+PREFIXES = {"": 0, "k": 3, "M": 6, "G": 9}
+HERTZ = {f"{prefix}Hz": power for prefix, power in PREFIXES.items()}  # unit: power of ten
+BAUD = {p + unit: power for unit in ("Bd", "baud", "sym/s", "sps", "S/s", "Hz") for p, power in PREFIXES.items()}
+LEVELS = {"dBm": 0, "dBW": 3, "W": 3, "mW": 0, "µW": -3, "uW": -3, "kW": 6, "nW": -6}
+
+QUANTITY = re.compile(
+    r"([-+]?(?:\d[\d.,]*(?:[ '’]\d{3}(?!\d)[\d.,]*)*|[.,]\d+)(?:e[-+]?\d{1,3})?) ?([^\W\d_]+(?:/s)?|%|°|)",
+    re.IGNORECASE,
+)
+GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+def parts(text: str) -> tuple[str, str] | None:
+    """The digits and the unit of a quantity, or None for any other text.
+
+    >>> parts("−20,5 dBm"), parts("Mic 1")
+    (('-20,5', 'dBm'), None)
+    """
+    match = len(text) < 64 and QUANTITY.fullmatch(" ".join(text.split()).replace("−", "-").replace("–", "-"))
+    return (re.sub("[ '’]", "", match[1]), match[2]) if match else None
+
+
+def decimal_mark(digits: str) -> str:
+    """The decimal mark that these digits prove, if they prove one.
+
+    >>> [decimal_mark(d) for d in ("470,1", "1,234.5", "1.000.000", "470,100", "470")]
+    [',', '.', ',', '', '']
+    """
+    marks = re.sub("[^.,]", "", digits)
+    if len(marks) > 1 and len(set(marks)) == 1:
+        return "," if marks[0] == "." else "."
+    return "" if not marks or GROUPED[marks[-1]].fullmatch(digits) else marks[-1]
+
+
+def quantity(text: str, mark: str = "") -> tuple[Decimal, str]:
+    """The exact value and the unit as typed. `mark` is the decimal mark, where that is known."""
+    if not (found := parts(text)):
+        raise ValueError(f"{text!r:.50} is not a number")
+    digits, unit = found
+    if not (mark := decimal_mark(digits) or mark) and "," in digits:
+        raise ValueError(f"the comma in {text!r} may mark decimals or thousands: write it with a point or none")
+    mark = mark or "."
+    group = "," if mark == "." else "."
+    head, _, tail = digits.partition(mark)
+    if (group in head and not GROUPED[group].fullmatch(head)) or re.search("[.,]", tail):
+        raise ValueError(f"{text!r} is not a number")
+    return Decimal(digits.replace(group, "").replace(mark, ".")), unit
+
+
+def spelled(unit: str, units: Mapping[str, object]) -> str | None:
+    """The usual spelling of `unit`, in whatever case it was typed."""
+    return unit if unit in units else next((u for u in units if u.casefold() == unit.casefold()), None)
+
+
+def known(unit: str, units: Mapping[str, object]) -> str:
+    if found := spelled(unit, units):
+        return found
+    raise ValueError(f"{unit!r:.20} is not a unit for this: use {', '.join(list(units)[:5])}")
+
+
+def scaled(value: Decimal, unit: str, units: Mapping[str, int]) -> Decimal:
+    return value.scaleb(units[known(unit, units)])
+
+
+def to_dbm(value: Decimal, unit: str) -> float:
+    """A level in any of `LEVELS`, in dBm.
+
+    >>> to_dbm(Decimal(-50), "dBW"), to_dbm(Decimal(10), "µW")
+    (-20.0, -20.0)
+    """
+    unit = known(unit, LEVELS)
+    if not unit.startswith("dB"):
+        if value <= 0:
+            raise ValueError(f"a power in {unit} must be above 0, not {value}")
+        value = 10 * value.log10()
+    return float(value + 10 * LEVELS[unit])
+
+
+def hertz(text: object, name: str) -> int:
+    """A frequency such as "25 kHz", to 1 Hz. Only 0 needs no unit."""
+    try:
+        value, unit = quantity(str(text))
+        if value and not unit:
+            raise ValueError(f"{text!r} has no unit: write {value}Hz, {value}kHz or {value}MHz")
+        if not 0 <= (exact := scaled(value, unit or "Hz", HERTZ)) <= 10**13:
+            raise ValueError(f"{text!r} must be from 0 Hz to 10,000 GHz")
+        return round(exact)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
