@@ -1,8 +1,35 @@
-"""Third-order intermodulation power per channel, after C.-S. Tsang, arXiv:1311.6023."""
+"""Third-order intermodulation power per channel, after C.-S. Tsang, arXiv:1311.6023.
+
+The names below are the public API; docs/api.md describes them.
+"""
 
 from imd3lib.aci import aci_power
+from imd3lib.amplifier import Cubic, Curve, Rapp, Saleh, cascade
+from imd3lib.backoff import backoff_sweep
+from imd3lib.budget import link_budget
+from imd3lib.curvefile import read_curve
 from imd3lib.grid import find_grid
 from imd3lib.paper import equal_aci_power, l_d, l_t
+from imd3lib.plan import Carrier, Plan
+from imd3lib.planfile import read_plan
 from imd3lib.waveform import simulate_qpsk
 
-__all__ = ["aci_power", "equal_aci_power", "find_grid", "l_d", "l_t", "simulate_qpsk"]
+__all__ = [
+    "Carrier",
+    "Cubic",
+    "Curve",
+    "Plan",
+    "Rapp",
+    "Saleh",
+    "aci_power",
+    "backoff_sweep",
+    "cascade",
+    "equal_aci_power",
+    "find_grid",
+    "l_d",
+    "l_t",
+    "link_budget",
+    "read_curve",
+    "read_plan",
+    "simulate_qpsk",
+]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from difflib import get_close_matches
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,9 +15,10 @@ Complexes = NDArray[np.complex128]
 Flags = NDArray[np.bool_]
 
 
-def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite real number from `low` to `high`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not (value < 1e308 and -value < 1e308):
+    real = type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
+    if not (real and -1e308 < value < 1e308):
         raise ValueError(f"{name} must be a finite number, not {value!r}")
     if not low <= float(value) <= high:
         limits = f"at least {low:,.15g}" if high == math.inf else f"from {low:,.15g} to {high:,.15g}"

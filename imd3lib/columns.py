@@ -46,6 +46,14 @@ class Table:
         position = self.columns[role].position if role in self.columns else len(row.cells)
         return row.cells[position] if position < len(row.cells) else ""
 
+    def check_width(self, row: Row) -> None:
+        """Numbers beyond the last heading mean that the cells have slipped."""
+        if any(map(parts, row.cells[len(self.headings) :])):
+            raise ValueError(
+                f"row {row.number}, column {len(self.headings) + 1}: there are more cells than headings; "
+                "quote any cell that holds the separator, or add the missing heading"
+            )
+
     @contextmanager
     def at(self, row: Row, role: str | None = None) -> Iterator[None]:
         """Name the row, and the column, in any error raised inside."""
@@ -79,19 +87,28 @@ class Table:
         """The decimal mark: as told, or as the numbers show; "" if they leave it open."""
         if self.decimal:
             return {"point": ".", "comma": ","}[choice(self.decimal, "decimal mark", ["point", "comma"])]
-        cells = ((row, role) for row in self.rows if not row.comment for role in self.columns if role != "name")
+        cells = (
+            (row, role) for row in self.rows if not row.comment for role in self.columns if role != "name"
+        )
         numbers = [(row, role, found[0]) for row, role in cells if (found := parts(self.cell(row, role)))]
         marks = {decimal_mark(digits) for *_, digits in numbers} - {""}
         dotted = next((n for n in numbers if "." in n[2] and not decimal_mark(n[2])), None)
         if dotted and "," in marks and "." not in marks and not self.kind.startswith("sheet"):
-            raise ValueError(f"the file has decimal commas, but {dotted[2]} in row {dotted[0].number}: give --decimal")
+            raise ValueError(
+                f"the file has decimal commas, but {dotted[2]} in row {dotted[0].number}: give --decimal"
+            )
         if dotted or len(marks) > 1:
             return "." if marks == {"."} else ""
         return marks.pop() if marks else "," * (self.kind == ";")
 
 
 def find_table(
-    path: Path, roles: Roles, keys: Collection[str], encoding: str | None, sheet: str | None, decimal: str | None
+    path: Path,
+    roles: Roles,
+    keys: Collection[str],
+    encoding: str | None,
+    sheet: str | None,
+    decimal: str | None,
 ) -> Table:
     """The reading of the file that best shows numbers under a heading for one of `keys`.
 
@@ -130,7 +147,9 @@ def _headings(rows: list[Row], index: int) -> tuple[list[str], int]:
     """The headings in a row, joined with a row of units if one follows; and where the data start."""
     cells, below = rows[index].cells, rows[index + 1].cells if index + 1 < len(rows) else []
     if below and all(re.fullmatch(rf"[(\[]?({UNIT}|-?)[)\]]?", cell, re.I) for cell in below):
-        return [f"{cell} {unit}".strip() for cell, unit in zip(cells, below + [""] * len(cells), strict=False)], index + 2
+        return [
+            f"{cell} {unit}".strip() for cell, unit in zip(cells, below + [""] * len(cells), strict=False)
+        ], index + 2
     return cells, index + 1
 
 

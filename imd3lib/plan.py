@@ -60,7 +60,9 @@ class Carrier:
             number(self.rolloff, "the roll-off (a fraction, or a percentage with its % sign)", 0, 1)
         if self.modulation is None:
             if self.symbol_rate_hz or self.rolloff:
-                raise ValueError(f"a symbol rate or roll-off needs a modulation: {', '.join(MODULATIONS[1:])}")
+                raise ValueError(
+                    f"a symbol rate or roll-off needs a modulation: {', '.join(MODULATIONS[1:])}"
+                )
         elif choice(self.modulation, "modulation", MODULATIONS) == "cw":
             if self.rate_hz:
                 raise ValueError("a cw carrier has no symbol rate or bandwidth: leave them empty")
@@ -124,6 +126,11 @@ class Plan:
             if carrier.frequency_hz is None:
                 raise ValueError(f"{carrier.name!r} has no frequency")
         return np.array([carrier.frequency_hz for carrier in self.carriers], np.int64)
+
+    @cached_property
+    def power_dbm(self) -> Floats:
+        """NaN for a carrier without a level."""
+        return np.array([carrier.power_dbm for carrier in self.carriers], float)
 
     @cached_property
     def sending(self) -> Flags:

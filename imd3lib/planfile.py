@@ -31,7 +31,14 @@ RECEIVING = re.compile(r"rx|receiver?|(rx|receive)[-_ ]?only|victim", re.I)
 SENDING = re.compile(r"tx|transmit(ter)?|send|carrier|tx/rx|both|", re.I)
 FLAGS = dict.fromkeys(["yes", "y", "true", "1", "x", "fixed"], True)
 FLAGS |= dict.fromkeys([*EMPTY, "no", "n", "false", "0", "free"], False)
-ALIASES = {"tone": "cw", "4psk": "qpsk", "psk8": "8psk", "qam16": "16qam", "qam64": "64qam", "apsk16": "16apsk"}
+ALIASES = {
+    "tone": "cw",
+    "4psk": "qpsk",
+    "psk8": "8psk",
+    "qam16": "16qam",
+    "qam64": "64qam",
+    "apsk16": "16apsk",
+}
 WSM_HEADINGS = {"frequency", "tolerance", "minfrequency", "maxfrequency", "squelchlevel"}
 
 
@@ -75,7 +82,9 @@ def read_plan(
             if carrier.frequency_hz and rows.setdefault(carrier.frequency_hz, row.number) != row.number:
                 with table.at(row, "frequency"):
                     twice = f"{mhz(carrier.frequency_hz)} MHz is also in row {rows[carrier.frequency_hz]}"
-                    raise ValueError(f"{twice}: keep one of them, with their combined power if both are meant")
+                    raise ValueError(
+                        f"{twice}: keep one of them, with their combined power if both are meant"
+                    )
             carriers.append(carrier)
         if not carriers:
             raise ValueError("there are no carriers in it")
@@ -109,7 +118,10 @@ def _columns_from_cells(table: Table, power_unit: str | None) -> None:
     table.rows = [row for row in table.rows if row.number >= first.number or row.cells[0][:1].isdigit()]
     found = [parts(cell) for cell in first.cells]
     if len(data) == 1 and not power_unit and all(p and (not p[1] or spelled(p[1], HERTZ)) for p in found):
-        table.rows, found = [Row(first.number, [cell]) for cell in first.cells], found[:1]  # a list in one row
+        table.rows, found = (
+            [Row(first.number, [cell]) for cell in first.cells],
+            found[:1],
+        )  # a list in one row
     table.headings = [""] * len(found)
     spare = [] if any(p and spelled(p[1], HERTZ) for p in found) else ["frequency"]
     spare += ["level"] * bool(power_unit)
@@ -117,7 +129,8 @@ def _columns_from_cells(table: Table, power_unit: str | None) -> None:
         role = "name" if part is None else (_role([], part[1]) or (spare.pop(0) if spare else "", 0))[0]
         if not role or (role in table.columns and role != "name"):
             raise ValueError(
-                f"row {first.number}, column {position + 1}: {first.cells[position]!r} has no heading or unit "
+                f"row {first.number}, column {position + 1}: {first.cells[position]!r} has no heading or "
+                "unit "
                 "to say what it is: add a row of headings such as 'Name, Frequency (MHz), Level (dBm)'"
             )
         table.columns.setdefault(role, Column(position, "", ""))
@@ -162,21 +175,23 @@ def _carrier_rows(table: Table) -> Iterator[Row]:
             if not all(map(parts, cells[at + 1 : at + extra + 1])) or not parts(cells[at]):
                 cells = [*cells[:at], " ".join(cells[at : at + extra + 1]), *cells[at + extra + 1 :]]
                 row, extra = row._replace(cells=cells), 0
-        lone = sum(map(bool, cells)) == 1 or (table.kind in ("phrases", "words") and not any(map(parts, cells)))
+        lone = sum(map(bool, cells)) == 1 or (
+            table.kind in ("phrases", "words") and not any(map(parts, cells))
+        )
         if row.comment:
             if parts(table.cell(row, key)) and len(cells) == len(table.headings) > 1:
-                table.notes.append(f"row {row.number} looks like a carrier, but is a comment and was left out")
+                table.notes.append(
+                    f"row {row.number} looks like a carrier, but is a comment and was left out"
+                )
         elif table.above and cells == table.above[-1].cells:
             continue
         elif lone and not re.match(r"[-+.,]?\d", table.cell(row, key) + table.cell(row, "level")):
             if any(map(str.isalnum, "".join(cells))):
-                table.notes.append(f"row {row.number} ({' '.join(cells).strip()!r:.40}) has no {key} and was left out")
-        elif extra > 0 and any(map(parts, cells[-extra:])):
-            raise ValueError(
-                f"row {row.number}, column {len(table.headings) + 1}: there are more cells than headings; "
-                "quote any cell that holds the separator, or add the missing heading"
-            )
+                table.notes.append(
+                    f"row {row.number} ({' '.join(cells).strip()!r:.40}) has no {key} and was left out"
+                )
         else:
+            table.check_width(row)
             yield row
 
 
@@ -201,7 +216,9 @@ def _carrier(
                     table.notes.append(f"row {row.number}: {text} was rounded to 1 Hz")
             elif role == "level":
                 mend = "put it in the heading, as in 'Level (dBm)', or give --power-unit"
-                fields["power_dbm"] = decibels(to_dbm(*table.quantity(row, role, power_unit, mend)), "the level")
+                fields["power_dbm"] = decibels(
+                    to_dbm(*table.quantity(row, role, power_unit, mend)), "the level"
+                )
             else:
                 fields |= _optional(table, row, role, text)
     if fields["frequency_hz"] is None and "frequency" in table.columns and "fixed" not in table.columns:
@@ -226,12 +243,18 @@ def _optional(table: Table, row: Row, role: str, text: str) -> dict[str, Any]:
     if role == "roll-off":
         value, unit = table.quantity(row, role, None, "")
         return {"rolloff": float(scaled(value, unit, {"%": -2}) if unit else value)}
-    if role == "modulation" or (role == "type" and plain in MODULATIONS and "modulation" not in table.columns):
-        return {"modulation": None if plain in ("noise", "flat") else choice(plain, "modulation", MODULATIONS)}
+    if role == "modulation" or (
+        role == "type" and plain in MODULATIONS and "modulation" not in table.columns
+    ):
+        return {
+            "modulation": None if plain in ("noise", "flat") else choice(plain, "modulation", MODULATIONS)
+        }
     if role in ("fixed", "receive only"):
         if text.casefold() not in FLAGS:
             raise ValueError(f"write yes or no, not {text!r:.40}")
         return {role.replace(" ", "_"): True} if FLAGS[text.casefold()] else {}
     if role == "role" and not SENDING.fullmatch(text):
-        table.notes.append(f"row {row.number}: the role {text!r:.30} is neither tx nor rx, and was taken as tx")
+        table.notes.append(
+            f"row {row.number}: the role {text!r:.30} is neither tx nor rx, and was taken as tx"
+        )
     return {}

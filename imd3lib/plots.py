@@ -19,9 +19,13 @@ POWER = r"$P_{I3}(n)$ for $\rho_3 = 1$ (V²)"
 NORMALISED = "$P_{I3}(n)\\,/\\,N^2$ (V²)"
 
 
+def _whole_ticks(most: int = 12) -> MaxNLocator:
+    return MaxNLocator(most, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+
+
 def channel_axis(ax: Axes, N: int, label: str = "Channel number $n$") -> None:
     ax.set(xlabel=label, xlim=(0.4 - N / 100, N + 0.6 + N / 100))
-    ax.xaxis.set_major_locator(MaxNLocator(12 if N <= 12 else 8, integer=True, min_n_ticks=1))
+    ax.xaxis.set_major_locator(_whole_ticks())
 
 
 def legend(drawing: Figure, columns: int = 4) -> None:
@@ -56,7 +60,9 @@ def compared(power: Floats, measured: Floats, interval_db: Floats, labels: tuple
     return drawing
 
 
-def product_map(ax: Axes, channels: list[int], products: Mapping[Term, float], title: str) -> None:
+def product_map(
+    ax: Axes, channels: list[int], products: Mapping[Term, float], title: str, top: float
+) -> None:
     """Named carriers, and each product as a block; products on one frequency are stacked."""
     name = dict(zip(channels, "ABC", strict=False))
     stack: dict[int, float] = {}
@@ -67,7 +73,6 @@ def product_map(ax: Axes, channels: list[int], products: Mapping[Term, float], t
         words = f"2{name[a]}−{name[c]}" if two_tone else f"{name[a]}+{name[b]}−{name[c]}"
         ax.annotate(words, (a + b - c + 0.2, base), (1, 2), textcoords="offset points", rotation=90, size=7)
         stack[a + b - c] = base + power
-    top = 1.55 * max(stack.values())
     ax.vlines(channels, 0, 0.9 * top, label="Carrier (not to scale)")
     for channel, letter in name.items():
         ax.text(channel, 0.92 * top, letter, ha="center", color="C0", weight="bold")
@@ -90,7 +95,8 @@ def lattice(ax: Axes, N: int, n: int, terms: list[Term]) -> None:
     ax.plot([*ends, np.nan, *ends], bounds, "C3-", label=r"$1 \leq k + i - n \leq N$")
     channel_axis(ax, N, "$k$")
     ax.set(ylabel="$i$", ylim=ax.get_xlim(), aspect=1, title=f"n = {n}: {len(terms):,} points")
-    ax.yaxis.set_major_locator(MaxNLocator(12 if N <= 12 else 8, integer=True, min_n_ticks=1))
+    ax.xaxis.set_major_locator(_whole_ticks(10 if N < 100 else 6))
+    ax.yaxis.set_major_locator(_whole_ticks(10 if N < 100 else 6))
     ax.grid(False)
 
 
@@ -133,7 +139,7 @@ def six_panels(record: Record, spectra: Floats, *, tones: bool, samples: int, sm
         right.set(title=f"Spectrum of {names[row]}", ylabel=unit, ylim=(floor, top))
     rows[-1][0].set_xlabel(r"Time ($1/\Delta f$)")
     rows[-1][1].set_xlabel("Frequency (channel number)")
-    rows[-1][1].xaxis.set_major_locator(MaxNLocator(9, integer=True))
+    rows[-1][1].xaxis.set_major_locator(_whole_ticks(8))
     return drawing
 
 

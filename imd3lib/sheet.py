@@ -71,7 +71,9 @@ def _decoded(content: bytes, encoding: str | None, notes: list[str]) -> str:
         if name:
             raise ValueError(f"this is not {name} text: save it as UTF-8, or give --encoding") from None
         text = content.decode("cp1252", errors="replace")
-        notes.append("the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding")
+        notes.append(
+            "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding"
+        )
     if "\0" in text:
         raise ValueError("this is neither text nor xlsx: save it as CSV")
     return text.lstrip("\ufeff")

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imd3lib.checks import Floats, Ints
+from imd3lib.checks import Flags, Floats, Ints
 from imd3lib.lattice import line_sums
 
 MAX_SLOTS = 1_000_000
@@ -34,8 +34,12 @@ def step_of(frequency_hz: Ints) -> int:
     return int(np.gcd.reduce(frequency_hz - frequency_hz.min())) or 1
 
 
-def landings(frequency_hz: Ints, power: Floats, victim_hz: Ints, window_hz: int) -> Landings:
+def landings(
+    frequency_hz: Ints, power: Floats, victim_hz: Ints, window_hz: int, wide: bool = True
+) -> Landings:
     """What lands within half of `window_hz` of each victim, edges included.
+
+    Unless `wide`, harmonics and sum and folded products are left out.
 
     >>> f = np.array([4701, 4702, 4703])
     >>> landings(f, np.ones(3), f, 0).load.tolist()
@@ -47,14 +51,16 @@ def landings(frequency_hz: Ints, power: Floats, victim_hz: Ints, window_hz: int)
     pairs_fit = N * max(N, len(victim_hz)) <= MAX_OFF_GRID**2
     if slots > MAX_SLOTS and not pairs_fit:
         raise ValueError(
-            f"the {N:,} carriers lie on no grid coarser than {step_of(f):,} Hz, which has {slots:,} slots; the "
+            f"the {N:,} carriers lie on no grid coarser than {step_of(f):,} Hz, which has {slots:,} slots; "
+            "the "
             f"limits are {MAX_SLOTS:,} slots, or {MAX_OFF_GRID:,} carriers off a grid: round the frequencies"
         )
     size = len(victim_hz)
-    total = Landings(np.zeros(size), *np.zeros((3, size), np.int64), nearest_hz=np.full(size, FAR))  # type: ignore[misc]
-    total.harmonic += _add_lines(total, 3 * f, p**3 / 9, np.ones((1, N)), victim_hz, half)[0]
+    total = Landings(np.zeros(size), *(np.full(size, start) for start in (0, 0, 0, FAR)))
+    if wide:
+        total.harmonic += _add_lines(total, 3 * f, p**3 / 9, np.ones((1, N)), victim_hz, half)[0]
     on_grid = slots <= MAX_SLOTS and (not pairs_fit or 30 * slots < N * max(N, size))
-    for sign, target in (-1, victim_hz), (-1, -victim_hz), (1, victim_hz):
+    for sign, target in [(-1, victim_hz), (-1, -victim_hz), (1, victim_hz)][: 3 if wide else 1]:
         lowest = 3 * f[0] if sign > 0 else 2 * f[0] - f[-1]
         reach = np.where(total.load > 0, half, total.nearest_hz)
         if N < 2 or (target + reach < lowest).all():
@@ -149,7 +155,7 @@ def _slices(values: Floats) -> Iterator[Floats]:
         yield part
 
 
-def _running(values: np.typing.NDArray[np.generic]) -> Floats:
+def _running(values: Floats | Flags) -> Floats:
     sums = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
     np.cumsum(values, axis=-1, out=sums[..., 1:])
     return sums

@@ -6,7 +6,9 @@ from decimal import Decimal
 
 PREFIXES = {"": 0, "k": 3, "M": 6, "G": 9}
 HERTZ = {f"{prefix}Hz": power for prefix, power in PREFIXES.items()}  # unit: power of ten
-BAUD = {p + unit: power for unit in ("Bd", "baud", "sym/s", "sps", "S/s", "Hz") for p, power in PREFIXES.items()}
+BAUD = {
+    p + unit: power for unit in ("Bd", "baud", "sym/s", "sps", "S/s", "Hz") for p, power in PREFIXES.items()
+}
 LEVELS = {"dBm": 0, "dBW": 3, "W": 3, "mW": 0, "µW": -3, "uW": -3, "kW": 6, "nW": -6}
 
 QUANTITY = re.compile(
@@ -44,7 +46,9 @@ def quantity(text: str, mark: str = "") -> tuple[Decimal, str]:
         raise ValueError(f"{text!r:.50} is not a number")
     digits, unit = found
     if not (mark := decimal_mark(digits) or mark) and "," in digits:
-        raise ValueError(f"the comma in {text!r} may mark decimals or thousands: write it with a point or none")
+        raise ValueError(
+            f"the comma in {text!r} may mark decimals or thousands: write it with a point or none"
+        )
     mark = mark or "."
     group = "," if mark == "." else "."
     head, _, tail = digits.partition(mark)

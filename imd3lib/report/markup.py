@@ -32,10 +32,10 @@ def pipe_table(columns: Columns, formats: str | Sequence[str] = ".2f") -> str:
 
 
 def number(value: float, spec: str = ".2f") -> str:
-    """A number as print sets it: with a true minus sign, and no negative zero."""
+    """A number as print sets it: with a true minus sign, no negative zero, and no rounding noise."""
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    return format(value, re.sub(r"^(\+?)", r"\1z", spec)).replace("-", "−")
+    return format(float(f"{value:.12g}"), re.sub(r"^(\+?)", r"\1z", spec)).replace("-", "−")
 
 
 def _cell(value: object, spec: str) -> str:

@@ -33,7 +33,18 @@ local function RawInline(raw) return pandoc.Str(raw.text) end
 local function RawBlock(raw) return pandoc.Para(pandoc.Str(raw.text)) end
 
 local function Table(grid)
-  return html and { block('<div class="scroll">'), grid, block("</div>") } or grid
+  if html then return { block('<div class="scroll">'), grid, block("</div>") } end
+  -- On paper a table fills the line, and its columns share that by the length of their text.
+  local widths, total = {}, 0
+  local function length(cell) return utf8.len(pandoc.utils.stringify(cell.contents)) end
+  for column, heading in ipairs(grid.head.rows[1].cells) do
+    local longest = math.max(length(heading) * 0.7, 4)
+    for _, row in ipairs(grid.bodies[1].body) do longest = math.max(longest, length(row.cells[column])) end
+    widths[column] = (longest + 2) ^ 0.75
+    total = total + widths[column]
+  end
+  for column, spec in ipairs(grid.colspecs) do grid.colspecs[column] = { spec[1], widths[column] / total } end
+  return grid
 end
 
 local function Div(div)

@@ -1,0 +1,68 @@
+"""Where a model is stretched: the warnings that go with a result."""
+
+import math
+
+import numpy as np
+
+from imd3lib.amplifier import Amplifier, Cubic, Curve
+from imd3lib.checks import Floats
+from imd3lib.estimate import db
+from imd3lib.plan import Plan
+from imd3lib.spectral import gaussian_deficit
+
+NEAR_INTERCEPT_DB = 15  # here a cubic compresses many carriers by over 0.5 dB
+NOISE_LIKE = 0.02  # the largest `gaussian_deficit` for which saturation is predicted within 0.3 dB
+
+
+def plan_warnings(plan: Plan, amplifier: Amplifier, levels_at: str, window_hz: int) -> list[str]:
+    found = [*plan.warnings, *(amplifier.warnings if isinstance(amplifier, Curve) else ())]
+    (low, high), f, width = plan.edges_hz, plan.frequency_hz, plan.width_hz
+    if high + window_hz / 2 >= 2 * low:
+        extra = "sum, third-harmonic and folded products are included, but second order is"
+        if not isinstance(amplifier, Cubic):
+            extra = "with this amplifier model, harmonics, sum products and second order are"
+        found.append(f"the plan spans an octave or more: {extra} not modelled")
+    if plan.suggests_output and levels_at == "input":
+        found.append("the file speaks of output levels, but they were taken as input; see --levels-at")
+    at_input = isinstance(amplifier, Cubic) and amplifier.oip3_dbm is not None
+    if amplifier.gain_db is None and at_input == (levels_at == "input"):
+        found.append(
+            f"no gain was given, so 0 dB was used to refer the amplifier to the {levels_at}; see --gain"
+        )
+    if width.any():
+        if not width.all() and not window_hz:
+            found.append(
+                "with a window of 0, a tone's receiver takes in none of the spread distortion; see --window"
+            )
+        order = np.flatnonzero(plan.sending)[np.argsort(f[plan.sending])]
+        overlap = np.diff(f[order]) + 1 < (width[order][1:] + width[order][:-1]) / 2
+        if overlap.any():
+            a, b = (plan.carriers[n].name for n in order[overlap.argmax() :][:2])
+            found.append(f"{a!r} and {b!r} overlap; what they do to each other directly is not counted")
+    return found
+
+
+def drive_warnings(
+    plan: Plan, share: Floats, amplifier: Amplifier, level: float, simulated: bool
+) -> list[str]:
+    """`level` is the total input power over the intercept point, or over saturation."""
+    if isinstance(amplifier, Cubic):
+        if (gap_db := -float(db(level))) >= NEAR_INTERCEPT_DB:
+            return []
+        return [
+            f"the total power is {abs(gap_db):.1f} dB {'below' if gap_db > 0 else 'above'} the intercept "
+            "point; "
+            f"nearer than {NEAR_INTERCEPT_DB} dB below it, a cubic model is unreliable"
+        ]
+    found = []
+    if not simulated and (deficit := gaussian_deficit(plan, share)) > NOISE_LIKE:
+        found.append(
+            f"the load is not noise-like (it behaves like {1 / deficit:.0f} tones, not {1 / NOISE_LIKE:.0f} "
+            "or more), "
+            "so the prediction is approximate; imd3 budget --simulate gives the waveform answer"
+        )
+    if (beyond := math.exp(-amplifier.known_up_to / level)) > 0.01:
+        found.append(
+            f"noise-like peaks pass the curve's last row {beyond:.0%} of the time; the output is held there"
+        )
+    return found
