@@ -9,7 +9,9 @@ from imd3lib.backoff import backoff_sweep
 from imd3lib.budget import link_budget
 from imd3lib.curvefile import read_curve
 from imd3lib.grid import find_grid
+from imd3lib.measured import adjacent_power_dbc, fit_amplifier, power_spectrum
 from imd3lib.paper import equal_aci_power, l_d, l_t
+from imd3lib.placement import place
 from imd3lib.plan import Carrier, Plan
 from imd3lib.planfile import read_plan
 from imd3lib.waveform import simulate_qpsk
@@ -22,13 +24,17 @@ __all__ = [
     "Rapp",
     "Saleh",
     "aci_power",
+    "adjacent_power_dbc",
     "backoff_sweep",
     "cascade",
     "equal_aci_power",
     "find_grid",
+    "fit_amplifier",
     "l_d",
     "l_t",
     "link_budget",
+    "place",
+    "power_spectrum",
     "read_curve",
     "read_plan",
     "simulate_qpsk",

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from imd3lib.checks import Complexes, Floats, decibels, number, vector
-from imd3lib.estimate import db, linear
+from imd3lib.estimate import linear
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -191,7 +191,7 @@ class Curve(Saturating):
         return float(self._rows[0][-1])
 
     def __str__(self) -> str:
-        return f"measured curve of {len(self.input_dbm)} rows, reaching {float(db(self.known_up_to)):+.1f} dB past saturation"
+        return f"measured curve of {len(self.input_dbm)} rows"
 
 
 Amplifier = Cubic | Saturating

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from imd3lib.amplifier import Saturating
-from imd3lib.budget import BACKOFF_RANGE_DB, checked_window, shares
+from imd3lib.budget import checked_window
 from imd3lib.checks import decibels, number, vector, whole
+from imd3lib.drive import BACKOFF_RANGE_DB, Drive
 from imd3lib.estimate import db, linear
 from imd3lib.laguerre import METHOD, ORDERS, noise_power_ratio, order_powers
 from imd3lib.plan import Carrier, Plan
@@ -58,7 +59,7 @@ def backoff_sweep(
 
     >>> from imd3lib import Saleh
     >>> round(backoff_sweep(None, Saleh(), saturated_c_over_n_db=25).best.input_backoff_db)
-    14
+    11
     """
     if not isinstance(amplifier, Saturating):
         raise ValueError("back-off counts from saturation: use a Saleh or Rapp model, or a measured curve")
@@ -67,18 +68,18 @@ def backoff_sweep(
     for extreme in backoffs.min(), backoffs.max():
         number(extreme, "the back-off in dB", *BACKOFF_RANGE_DB)
     clear_db = math.nan if saturated_c_over_n_db is None else decibels(saturated_c_over_n_db, "C/N")
-    share, window = shares(plan), checked_window(plan, window_hz)
-    per_order = predict(plan, share, window, ORDERS).power[:, 0, plan.sending] / share[plan.sending]
+    drive, window = Drive(plan, amplifier, "input"), checked_window(plan, window_hz)
+    per_order = predict(plan, window, ORDERS).power[:, 0, plan.sending] / plan.share[plan.sending]
 
     def at(backoff_db: float) -> Point:
         level = float(linear(-backoff_db))
-        powers = order_powers(amplifier.gain, level)
+        powers, npr = drive.order_powers(level), noise_power_ratio(order_powers(amplifier.gain, level))
         output_db = -float(db(level * powers[0] / amplifier.ceiling))
         distortion, noise = (powers[1:] @ per_order).max() / powers[0], linear(output_db - clear_db)
-        ratios = -db([distortion, 1 / noise_power_ratio(powers), noise, noise + distortion])
+        ratios = -db(np.array([distortion, 1 / npr, noise, noise + distortion]))
         return Point(float(backoff_db), output_db, *ratios.tolist())
 
-    best, warnings = None, plan_warnings(plan, amplifier, "input", window)
+    best, warnings = None, plan_warnings(plan, amplifier, None, window)
     if saturated_c_over_n_db is not None:
         grid = np.arange(BACKOFF_RANGE_DB[0], BACKOFF_RANGE_DB[1] + 0.1, 0.5)
         best = max(map(at, grid), key=lambda point: point.c_over_n_plus_im_db)
@@ -87,6 +88,7 @@ def backoff_sweep(
         else:
             grid = (best.input_backoff_db + np.arange(-50, 51) / 100).round(2)
             best = max(map(at, grid), key=lambda point: point.c_over_n_plus_im_db)
-    hardest = float(linear(-min(backoffs.min(), best.input_backoff_db if best else math.inf)))
-    warnings += drive_warnings(plan, share, amplifier, hardest, False)
+    for backoff in backoffs.min(), backoffs.max(), best.input_backoff_db if best else backoffs.max():
+        found = drive_warnings(drive, float(linear(-backoff)), simulated=False)
+        warnings += [warning for warning in found if warning not in warnings]
     return Sweep(amplifier, METHOD, [at(backoff) for backoff in backoffs], best, warnings)

@@ -1,23 +1,24 @@
 """The link budget: a plan and an amplifier in, each carrier's ratio to intermodulation out."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from imd3lib import simulation
-from imd3lib.amplifier import Amplifier, Cubic, Saturating
-from imd3lib.checks import Complexes, Floats, Ints, choice, decibels, number, whole
+from imd3lib.amplifier import Amplifier, Cubic
+from imd3lib.checks import Floats, Ints, choice, decibels, number, whole
 from imd3lib.culprits import strongest
+from imd3lib.drive import Drive
 from imd3lib.estimate import db, linear
-from imd3lib.laguerre import METHOD, order_powers
+from imd3lib.laguerre import METHOD
 from imd3lib.plan import MAX_HZ, Plan
-from imd3lib.spectral import Orders, predict
+from imd3lib.spectral import predict
 from imd3lib.tones import FAR
 from imd3lib.validity import drive_warnings, plan_warnings
 
-BACKOFF_RANGE_DB = -20.0, 80.0
+METHODS = {False: "exact sum of third-order products", True: "spectral prediction, third order"}
 
 
 class Product(NamedTuple):
@@ -53,7 +54,7 @@ class Budget:
     input_backoff_db: float | None
     output_backoff_db: float | None
     warnings: list[str]
-    spectrum: tuple[Floats, Floats] = field(repr=False)  # Hz and dBm/Hz of the distortion; empty for tones
+    spectrum: tuple[Floats, Floats] | None = field(repr=False)  # Hz and dBm/Hz of modulated plans
     third_order_db: float = field(repr=False)  # from a product's load, in shares of the total, to dBm
 
     @property
@@ -69,11 +70,6 @@ class Budget:
     def margin_db(self) -> Floats:
         required = self.required_c_over_im_db
         return self.c_over_im_db - (math.nan if required is None else required)
-
-    @property
-    def share(self) -> Floats:
-        """Each carrier's part of the power that drives the amplifier."""
-        return np.where(self.plan.sending, linear(self.power_dbm - self.total_power_dbm), 0)
 
     @property
     def worst(self) -> int | None:
@@ -93,7 +89,7 @@ class Budget:
         )
         sending, window = np.flatnonzero(plan.sending), round(plan.width_hz[n]) or self.window_hz
         f, count = plan.frequency_hz, whole(count, "the number of products", 1, 1000)
-        mixes, complete = strongest(f[sending], self.share[sending], int(f[n]), window, count)
+        mixes, complete = strongest(f[sending], plan.share[sending], int(f[n]), window, count)
         if not complete:
             raise ValueError("too many products land there to rank them: narrow the window, or ask for fewer")
         products = []
@@ -146,45 +142,40 @@ def link_budget(
         if value is not None:
             decibels(value, name)
     window = checked_window(plan, window_hz)
-    drive = _Drive(amplifier, choice(levels_at, "plane", ["input", "output"]))
-    total_dbm = drive.total_dbm(plan, total_power_dbm, input_backoff_db)
-    share = shares(plan)
-    power_dbm = np.where(plan.sending, total_dbm + db(share), plan.power_dbm)
-    level = drive.level(total_dbm)
+    drive = Drive(plan, amplifier, choice(levels_at, "plane", ["input", "output"]))
+    total_dbm, share = drive.total_dbm(total_power_dbm, input_backoff_db), plan.share
+    power_dbm, level = np.where(plan.sending, total_dbm + db(share), plan.power_dbm), drive.level(total_dbm)
     powers = drive.order_powers(level)
-    orders = predict(plan, share, window, len(powers) - 1)
-    warnings = plan_warnings(plan, amplifier, levels_at, window) + drive_warnings(
-        plan, share, amplifier, level, simulate
-    )
+    orders = predict(plan, window, len(powers) - 1)
+    warnings = plan_warnings(plan, amplifier, levels_at, window) + drive_warnings(drive, level, simulate)
 
-    relative = np.tensordot(powers[1:], orders.power, 1) / powers[0]
+    relative = np.tensordot(powers[1:], orders.power, 1) / powers[0]  # to the total carrier power
     frequency, density = orders.frequency_hz, powers[1:] @ orders.density / powers[0]
-    method, interval, delivered = _method(plan, amplifier), np.full(len(share), np.nan), powers[0]
+    cubic, spread, blank = isinstance(amplifier, Cubic), plan.width_hz.any(), np.full(len(share), np.nan)
+    method, interval, delivered = METHODS[bool(spread)] if cubic else METHOD, blank, powers[0]
     if simulate:
+        accuracy_db, rng = (
+            number(accuracy_db, "the accuracy in dB", 0.01, 3),
+            np.random.default_rng(whole(seed, "the seed", 0)),
+        )
         measured = simulation.simulate(
-            plan,
-            share,
-            window,
-            lambda u: drive.gain(level * u),
-            cubic=isinstance(amplifier, Cubic),
-            accuracy_db=number(accuracy_db, "the accuracy in dB", 0.01, 3),
-            rng=np.random.default_rng(whole(seed, "the seed", 0)),
-            progress=progress,
+            plan, window, lambda u: drive.gain(level * u), cubic, accuracy_db, rng, progress
         )
-        delivered = float(measured.gain @ share)
-        gain = (
-            np.ones(len(share))
-            if isinstance(amplifier, Cubic)
-            else np.where(plan.sending, measured.gain, delivered)
-        )
-        relative, interval = measured.power / gain, measured.interval_db
-        if plan.width_hz.any():
-            frequency, density = measured.frequency_hz, measured.density / (gain @ share)
-        method, warnings = "waveform simulation", warnings + measured.warnings
+        delivered = 1 if cubic else measured.gain @ share
+        relative = measured.power / (1 if cubic else np.where(plan.sending, measured.gain, delivered))
+        frequency, density = measured.frequency_hz, measured.density / delivered
+        method, interval, warnings = "waveform simulation", measured.interval_db, warnings + measured.warnings
 
-    tones = None if plan.width_hz.any() else orders.tones
-    saturating = amplifier if isinstance(amplifier, Saturating) else None
-    budget = Budget(
+    im_dbm, highest = total_dbm + db(relative[0]), None
+    if required_c_over_im_db is not None:
+        highest = drive.highest_dbm(total_dbm, power_dbm - im_dbm - required_c_over_im_db, orders, warnings)
+    if highest is not None:
+        there = drive_warnings(drive, drive.level(highest), simulated=False)
+        warnings += [f"at the highest drive, {warning}" for warning in there if warning not in warnings]
+    tones = None if spread else orders.tones
+    missed = (tones.load == 0) & (tones.nearest_hz < FAR) if tones else False
+    adjacent = total_dbm + db(relative[1:]) - power_dbm
+    return Budget(
         plan,
         amplifier,
         method,
@@ -192,25 +183,22 @@ def link_budget(
         window,
         total_dbm,
         power_dbm,
-        im_dbm=total_dbm + db(relative[0]),
-        adjacent_dbc=np.where(
-            (plan.width_hz > 0) & plan.sending, total_dbm + db(relative[1:]) - power_dbm, np.nan
-        ),
-        interval_db=interval,
+        im_dbm,
+        adjacent_dbc=np.where((plan.width_hz > 0) & plan.sending, adjacent, np.nan),
+        interval_db=np.where(np.isfinite(im_dbm), interval, np.nan),
         counts={kind: getattr(tones, kind) for kind in ("two_tone", "triple", "harmonic") if tones},
-        nearest_product_hz=np.where((tones.load > 0) | (tones.nearest_hz == FAR), np.nan, tones.nearest_hz)
-        if tones
-        else np.full(len(share), np.nan),
+        nearest_product_hz=np.where(missed, tones.nearest_hz if tones else 0, blank),
         c_over_n_db=c_over_n_db,
         required_c_over_im_db=required_c_over_im_db,
-        max_total_power_dbm=None,
-        input_backoff_db=saturating and -float(db(level)),
-        output_backoff_db=saturating and -float(db(level * delivered / saturating.ceiling)),
+        max_total_power_dbm=highest,
+        input_backoff_db=None if cubic else -float(db(level)),
+        output_backoff_db=None
+        if isinstance(amplifier, Cubic)
+        else -float(db(level * delivered / amplifier.ceiling)),
         warnings=warnings,
-        spectrum=(frequency, total_dbm + db(density)) if plan.width_hz.any() else (np.zeros(0), np.zeros(0)),
+        spectrum=(frequency, total_dbm + db(density)) if spread else None,
         third_order_db=total_dbm + float(db(powers[1] / powers[0] / 2)),
     )
-    return budget if required_c_over_im_db is None else _with_highest_drive(budget, drive, orders)
 
 
 def checked_window(plan: Plan, window_hz: float) -> int:
@@ -218,123 +206,3 @@ def checked_window(plan: Plan, window_hz: float) -> int:
     if window // 2 >= plan.frequency_hz.min():
         raise ValueError("the window reaches from the lowest carrier down to 0 Hz: check its unit")
     return window
-
-
-def shares(plan: Plan) -> Floats:
-    """Each carrier's part of the total power; equal parts if the plan has no levels."""
-    missing = np.isnan(plan.power_dbm) & plan.sending
-    if missing.any() and not missing[plan.sending].all():
-        raise ValueError(f"{plan.carriers[missing.argmax()].name!r} has no level, though other carriers do")
-    power = np.where(plan.sending, linear(np.nan_to_num(plan.power_dbm)), 0)
-    if power[plan.sending].min() < 1e-30 * power.max():
-        raise ValueError("the levels are more than 300 dB apart")
-    return np.asarray(power / power.sum())
-
-
-@dataclass(frozen=True)
-class _Drive:
-    """Converts between a total power at the user's plane and the drive level: the total input power
-    over the intercept point, or over saturation."""
-
-    amplifier: Amplifier
-    plane: str
-
-    def gain(self, level: Floats) -> Complexes:
-        return 1 + 0j - level if isinstance(self.amplifier, Cubic) else self.amplifier.gain(level)
-
-    def order_powers(self, level: float) -> Floats:
-        """An intercept point is defined on the uncompressed carrier, so a cubic keeps a gain of 1."""
-        return (
-            np.array([1, 2 * level**2])
-            if isinstance(self.amplifier, Cubic)
-            else order_powers(self.gain, level)
-        )
-
-    def dbm(self, level: float) -> float:
-        if isinstance(self.amplifier, Cubic):
-            return self.amplifier.intercept_dbm(self.plane) + float(db(level))
-        gain_db = (self.amplifier.gain_db or 0) + float(db(self.order_powers(level)[0]))
-        return (self.amplifier.saturation_dbm or 0) + float(db(level)) + gain_db * (self.plane == "output")
-
-    def level(self, total_dbm: float) -> float:
-        if isinstance(self.amplifier, Cubic) or self.plane == "input":
-            return float(linear(total_dbm - self.dbm(1)))
-        levels_db = -np.arange(*BACKOFF_RANGE_DB, 0.1)[::-1]
-        output = np.array([self.dbm(level) for level in linear(levels_db)])
-        if total_dbm > output.max():
-            raise ValueError(
-                f"this amplifier delivers {output.max():.2f} dBm of such carriers at most, not "
-                f"{total_dbm:.2f} dBm"
-            )
-        rising = slice(int(output.argmax()) + 1)
-        return float(
-            linear(np.interp(total_dbm, output[rising], levels_db[rising]) + min(0, total_dbm - output[0]))
-        )
-
-    def total_dbm(self, plan: Plan, total_power_dbm: float | None, backoff_db: float | None) -> float:
-        saturating = isinstance(self.amplifier, Saturating)
-        if backoff_db is not None:
-            if total_power_dbm is not None:
-                raise ValueError("give a total power or a back-off, not both")
-            if not saturating:
-                raise ValueError("back-off counts from saturation, which an intercept point does not give")
-            if self.plane == "output":
-                raise ValueError("an input back-off sets the levels at the input, not at the output")
-            return self.dbm(float(linear(-number(backoff_db, "the back-off in dB", *BACKOFF_RANGE_DB))))
-        if isinstance(self.amplifier, Saturating) and self.amplifier.saturation_dbm is None:
-            raise ValueError(
-                "say how hard the amplifier is driven: give --backoff, or its --saturation level"
-            )
-        if total_power_dbm is not None:
-            return decibels(total_power_dbm, "the total power in dBm")
-        if np.isnan(plan.power_dbm[plan.sending]).all():
-            raise ValueError(
-                "the plan has no levels: add a column 'Level (dBm)', or give --power or --total-power"
-            )
-        return float(db(np.nansum(linear(plan.power_dbm[plan.sending]))))
-
-
-def _method(plan: Plan, amplifier: Amplifier) -> str:
-    if not isinstance(amplifier, Cubic):
-        return METHOD
-    return "spectral prediction, third order" if plan.width_hz.any() else "exact sum of third-order products"
-
-
-def _with_highest_drive(budget: Budget, drive: _Drive, orders: Orders) -> Budget:
-    """Raise all carriers together until one misses the requirement. A receiver's wanted level stays."""
-    plan, margin = budget.plan, budget.margin_db
-    limited = np.isfinite(margin)
-    if not limited.any():
-        return budget
-    if isinstance(budget.amplifier, Cubic):
-        total = budget.total_power_dbm + float((margin / np.where(plan.sending, 2, 3))[limited].min())
-    else:
-
-        def im_dbc(level: float) -> Floats:
-            powers = drive.order_powers(level)
-            return db(np.maximum(powers[1:] @ orders.power[:, 0, limited] / powers[0], 1e-300))
-
-        now, levels = (
-            im_dbc(drive.level(budget.total_power_dbm)),
-            linear(-np.arange(*BACKOFF_RANGE_DB, 0.1)[::-1]),
-        )
-        totals = np.array([drive.dbm(level) for level in levels])
-        rise = (
-            np.outer(totals - budget.total_power_dbm, ~plan.sending[limited])
-            if not plan.sending.all()
-            else np.zeros((len(levels), 1))
-        )
-        worst = np.array(
-            [
-                (margin[limited] + now - im_dbc(level) - up).min()
-                for level, up in zip(levels, rise, strict=True)
-            ]
-        )
-        first = int(np.argmax(worst < 0))
-        if not first:
-            verdict = "no drive meets" if worst[0] < 0 else "every drive up to 20 dB past saturation meets"
-            return replace(budget, warnings=[*budget.warnings, f"{verdict} the required C/IM"])
-        total = float(np.interp(0, worst[[first, first - 1]], totals[[first, first - 1]]))
-    there = drive_warnings(plan, budget.share, budget.amplifier, drive.level(total), False)
-    there = [f"at the highest drive, {warning}" for warning in there if warning not in budget.warnings]
-    return replace(budget, max_total_power_dbm=total, warnings=budget.warnings + there)

@@ -49,7 +49,7 @@ def _led_by(
     rising = others[np.argsort(f[others])]
     who = np.concatenate([rising[::-1], rising])  # each carrier at minus and at plus its frequency
     signs = np.repeat([-1, 1], len(rising))
-    signed, found, cost = signs * f[who], [], 0
+    signed, found, cost = signs * f[who], list[Mix](), 0
     for side in 1, -1:
         wanted = side * victim_hz - f[leader] - signed
         low = np.maximum(np.searchsorted(signed, wanted - half), np.arange(len(who)))

@@ -25,7 +25,7 @@ def envelope_terms(modulation: str | None, rolloff: float) -> Floats:
     |a|², for a|a|² and for a³. Carriers without a constellation have Gaussian symbols.
 
     >>> envelope_terms("qpsk", 0.35)[:, -1].round(2).tolist()
-    [1.0, -0.83, -0.83, 2.31, 0.36]
+    [1.0, -0.8, -0.8, 2.14, 0.31]
     """
     power = np.abs(CONSTELLATIONS[modulation]) ** 2 if modulation in CONSTELLATIONS else None
     m4, m6 = (2, 6) if power is None else (np.mean(power**2), np.mean(power**3))

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from imd3lib.checks import Flags, Floats, Ints, choice, decibels, number, whole
+from imd3lib.estimate import linear
 from imd3lib.modulation import CONSTELLATIONS, raised_cosine
 from imd3lib.units import hertz
 
@@ -133,6 +134,18 @@ class Plan:
         return np.array([carrier.power_dbm for carrier in self.carriers], float)
 
     @cached_property
+    def share(self) -> Floats:
+        """Each carrier's part of the power that drives the amplifier; equal parts if there are no levels."""
+        missing = np.isnan(self.power_dbm) & self.sending
+        if missing.any() and not missing[self.sending].all():
+            name = self.carriers[int(missing.argmax())].name
+            raise ValueError(f"{name!r} has no level, though other carriers do")
+        power = np.where(self.sending, linear(np.nan_to_num(self.power_dbm)), 0)
+        if power[self.sending].min() < 1e-30 * power.max():
+            raise ValueError("the levels are more than 300 dB apart")
+        return np.asarray(power / power.sum())
+
+    @cached_property
     def sending(self) -> Flags:
         return np.array([not carrier.receive_only for carrier in self.carriers])
 
@@ -157,7 +170,7 @@ class Plan:
         if carrier in self.labels:
             return self.labels.index(carrier)
         try:
-            return self.frequency_hz.tolist().index(hertz(carrier, "frequency"))
+            return [c.frequency_hz for c in self.carriers].index(hertz(carrier, "frequency"))
         except ValueError:
             return self.labels.index(choice(carrier, "carrier", self.labels[:2000]))
 

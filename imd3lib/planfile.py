@@ -14,7 +14,7 @@ from imd3lib.units import BAUD, HERTZ, LEVELS, known, parts, scaled, spelled, to
 
 VOCABULARY = {
     "plane": "levels at",
-    "": "min|max|minimum|maximum|start|stop|tolerance|squelch|im|noise|offset|nearest|margin|gain|spacing|step",
+    "": "min|max|minimum|maximum|start|stop|tolerance|squelch|im|noise|offset|nearest|margin|gain|step",
     "symbol rate": "symbol ?rate|sym ?rate|baud ?rate|symbols|^rate$|^rs$|^sr$",
     "roll-off": "roll ?off|alpha|beta|α|excess",
     "bandwidth": "band ?width|bw|obw|width",
@@ -52,6 +52,7 @@ def read_plan(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    unplaced: bool = False,
 ) -> Plan:
     """Read a CSV, TSV, space-separated or xlsx plan. Errors name the row and the column.
 
@@ -62,6 +63,7 @@ def read_plan(
         sheet: One sheet of a workbook; by default the first that holds a plan.
         decimal: "point" or "comma", where the numbers leave that open.
         encoding: For text that is neither Unicode nor Windows-1252.
+        unplaced: Allow carriers with no frequency, for `place`.
     """
     frequency_unit = frequency_unit and known(frequency_unit, HERTZ)
     power_unit = power_unit and known(power_unit, LEVELS)
@@ -84,6 +86,11 @@ def read_plan(
                     twice = f"{mhz(carrier.frequency_hz)} MHz is also in row {rows[carrier.frequency_hz]}"
                     raise ValueError(
                         f"{twice}: keep one of them, with their combined power if both are meant"
+                    )
+            if not (carrier.frequency_hz or unplaced):
+                with table.at(row, "frequency"):
+                    raise ValueError(
+                        "there is no frequency: give one, under a heading such as 'Frequency (MHz)'"
                     )
             carriers.append(carrier)
         if not carriers:
@@ -221,9 +228,6 @@ def _carrier(
                 )
             else:
                 fields |= _optional(table, row, role, text)
-    if fields["frequency_hz"] is None and "frequency" in table.columns and "fixed" not in table.columns:
-        with table.at(row, "frequency"):
-            raise ValueError("there is no frequency: fill it in, or start the row with # to leave it out")
     if not fields["receive_only"]:
         fields.setdefault("power_dbm", level)
         if fields["power_dbm"] is None and "level" in table.columns:

@@ -125,7 +125,7 @@ def _worksheets(content: bytes, wanted: str | None) -> list[Reading]:
             raise OverflowError
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
             for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True):
-                sheet.reset_dimensions()  # type: ignore[attr-defined]
+                sheet.reset_dimensions()
                 rows = sheets[sheet.title] = []
                 for number, values in enumerate(sheet.iter_rows(max_col=64, values_only=True), 1):
                     if number > MAX_ROWS and any(values):

@@ -35,14 +35,12 @@ class Measured:
 
 def simulate(
     plan: Plan,
-    share: Floats,
     window_hz: int,
     gain: Callable[[Floats], Complexes],
-    *,
     cubic: bool,
     accuracy_db: float,
     rng: np.random.Generator,
-    progress: bool = False,
+    progress: bool,
 ) -> Measured:
     """Average independent periodic records until every 95% interval is within `accuracy_db`.
 
@@ -63,7 +61,8 @@ def simulate(
         for side in (0, -1, 1)
         for c, centre in zip(plan.carriers, centres, strict=True)
     ]
-    sending, rows = np.flatnonzero(plan.sending), max(1, BATCH // length)
+    receivers = [(bins, weights * (origin + bins * step >= 0)) for bins, weights in receivers]
+    sending, rows = np.flatnonzero(plan.sending).tolist(), max(1, BATCH // length)
     match, energy = np.zeros(len(centres), complex), np.zeros(len(centres))
     sums, squares, spectrum, records = np.zeros(len(receivers)), np.zeros(len(centres)), np.zeros(length), 0
     least = 16 if plan.width_hz.all() else 64
@@ -75,7 +74,7 @@ def simulate(
             x, own = np.zeros((rows, length), complex), {}
             for n in sending:
                 bins, values = _draw(plan.carriers[n], step, rows, rng)
-                own[n] = (centres[n] + bins) % length, values * math.sqrt(share[n])
+                own[n] = (centres[n] + bins) % length, values * math.sqrt(plan.share[n])
                 x[:, own[n][0]] += own[n][1]
             rest = _distort(x, gain, real)
             for n, (bins, values) in own.items():

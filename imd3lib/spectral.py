@@ -1,7 +1,7 @@
 """The distortion that each order puts on each carrier of a plan, predicted from spectra alone.
 
-The third order is exact for independent carriers and symbol clocks. Higher orders take the sum of the
-carriers to be Gaussian. docs/methods.md gives the formulas.
+The third order is exact for independent carriers and symbol clocks. Higher orders take the spectra that
+they would have for Gaussian noise. docs/methods.md gives the formulas.
 """
 
 import math
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, sparse
 
-from imd3lib.checks import Complexes, Floats
+from imd3lib.checks import Complexes, Floats, Ints
 from imd3lib.envelope import EDGES, TONE, envelope_terms
 from imd3lib.plan import Carrier, Plan
 from imd3lib.tones import Landings, landings, step_of
@@ -35,10 +35,9 @@ class Orders:
     tones: Landings | None
 
 
-def predict(plan: Plan, share: Floats, window_hz: int, orders: int) -> Orders:
-    """`share` is each carrier's part of the total power. A single order means a real cubic, whose sum
-    and folded products count too; with more, only the band around the carriers is modelled."""
-    f, is_tone = plan.frequency_hz, plan.width_hz == 0
+def predict(plan: Plan, window_hz: int, orders: int) -> Orders:
+    """One order means a real cubic, with its sum and folded products; more model only the carriers' band."""
+    f, share, is_tone = plan.frequency_hz, plan.share, plan.width_hz == 0
     lines, power = is_tone & plan.sending, np.zeros((orders, 3, len(f)))
     tones = landings(f[lines], share[lines], f[is_tone], window_hz, orders == 1) if lines.any() else None
     if tones:
@@ -60,14 +59,6 @@ def predict(plan: Plan, share: Floats, window_hz: int, orders: int) -> Orders:
         density.append(grid.drawn(total) / grid.step)
     centres = grid.drawn(grid.origin + grid.step * (grid.start + np.arange(grid.length, dtype=float)))
     return Orders(power, centres, np.maximum(density, 0), tones)
-
-
-def gaussian_deficit(plan: Plan, share: Floats) -> float:
-    """2 − E|x|⁴ / P²: 0 for Gaussian noise, 1 for one tone, 1/N for N equal tones."""
-    own = [
-        envelope_terms(c.modulation, c.rolloff or 0)[1, -1] if c.rate_hz else TONE[1] for c in plan.carriers
-    ]
-    return float(-np.dot(own, share**2))
 
 
 class _Grid:
@@ -122,7 +113,7 @@ class _Grid:
         for row in range(5):
             bins = multiple[row] * np.rint(centres[is_tone]).astype(int)
             np.add.at(terms[row], bins % self.length, TONE[row] * share[is_tone] ** degree[row])
-        for n in np.flatnonzero(~is_tone & (share > 0)):
+        for n in np.flatnonzero(~is_tone & (share > 0)).tolist():
             carrier = plan.carriers[n]
             shapes, rate = (
                 envelope_terms(carrier.modulation, carrier.rolloff or 0),
@@ -141,11 +132,11 @@ class _Grid:
     def receivers(self, plan: Plan, window_hz: int, *, exact: bool) -> sparse.csr_array:
         """One row of weights for each receiver. If `exact`, a window takes whole lines or none."""
 
-        def row(carrier: Carrier, centre: float) -> tuple[Floats, Floats]:
+        def row(carrier: Carrier, centre: float) -> tuple[Ints, Floats]:
             bins, weights = carrier.receiver(centre - self.origin, self.step, window_hz)
             if exact:
                 weights = 1.0 * (2 * np.abs(bins * self.step - centre + self.origin) <= window_hz)
-            inside = (bins >= self.start) & (bins < self.start + self.length)
+            inside = (bins >= max(self.start, -self.origin / self.step)) & (bins < self.start + self.length)
             return bins[inside] - self.start, weights[inside]
 
         nothing = np.zeros(0, int), np.zeros(0)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from imd3lib.checks import Flags, Floats, Ints
 from imd3lib.lattice import line_sums
@@ -16,6 +17,7 @@ from imd3lib.lattice import line_sums
 MAX_SLOTS = 1_000_000
 MAX_OFF_GRID = 3000
 FAR = 2**62
+Shorts = NDArray[np.int16]
 
 
 @dataclass
@@ -130,7 +132,7 @@ def _add_pairs(total: Landings, f: Ints, p: Floats, sign: int, target: Ints, hal
     return counts
 
 
-def _walk(nearest: Ints, sums: Ints, a: Ints, b: Ints, state: Ints, step: int) -> None:
+def _walk(nearest: Ints, sums: Ints, a: Shorts, b: Shorts, state: Ints, step: int) -> None:
     """Step through the pairs from outside each window until one makes a true product."""
     while state.size:
         victim, c, centre, at = state = state[:, (state[3] >= 0) & (state[3] < len(sums))]

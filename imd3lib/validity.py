@@ -5,16 +5,19 @@ import math
 import numpy as np
 
 from imd3lib.amplifier import Amplifier, Cubic, Curve
-from imd3lib.checks import Floats
+from imd3lib.drive import Drive
 from imd3lib.estimate import db
+from imd3lib.laguerre import order_powers
 from imd3lib.plan import Plan
-from imd3lib.spectral import gaussian_deficit
 
 NEAR_INTERCEPT_DB = 15  # here a cubic compresses many carriers by over 0.5 dB
-NOISE_LIKE = 0.02  # the largest `gaussian_deficit` for which saturation is predicted within 0.3 dB
+# Saturation is predicted within 0.3 dB while these hold; tests/test_saturation.py checks that.
+MAX_DEFICIT = 0.1
+MAX_OWN_DEFICIT = 0.017  # of any one carrier
+MAX_NOISE_EXCESS = 1.4  # the distortion of true noise over the load's
 
 
-def plan_warnings(plan: Plan, amplifier: Amplifier, levels_at: str, window_hz: int) -> list[str]:
+def plan_warnings(plan: Plan, amplifier: Amplifier, levels_at: str | None, window_hz: int) -> list[str]:
     found = [*plan.warnings, *(amplifier.warnings if isinstance(amplifier, Curve) else ())]
     (low, high), f, width = plan.edges_hz, plan.frequency_hz, plan.width_hz
     if high + window_hz / 2 >= 2 * low:
@@ -25,7 +28,7 @@ def plan_warnings(plan: Plan, amplifier: Amplifier, levels_at: str, window_hz: i
     if plan.suggests_output and levels_at == "input":
         found.append("the file speaks of output levels, but they were taken as input; see --levels-at")
     at_input = isinstance(amplifier, Cubic) and amplifier.oip3_dbm is not None
-    if amplifier.gain_db is None and at_input == (levels_at == "input"):
+    if levels_at and amplifier.gain_db is None and at_input == (levels_at == "input"):
         found.append(
             f"no gain was given, so 0 dB was used to refer the amplifier to the {levels_at}; see --gain"
         )
@@ -42,10 +45,8 @@ def plan_warnings(plan: Plan, amplifier: Amplifier, levels_at: str, window_hz: i
     return found
 
 
-def drive_warnings(
-    plan: Plan, share: Floats, amplifier: Amplifier, level: float, simulated: bool
-) -> list[str]:
-    """`level` is the total input power over the intercept point, or over saturation."""
+def drive_warnings(drive: Drive, level: float, simulated: bool) -> list[str]:
+    amplifier = drive.amplifier
     if isinstance(amplifier, Cubic):
         if (gap_db := -float(db(level))) >= NEAR_INTERCEPT_DB:
             return []
@@ -55,11 +56,12 @@ def drive_warnings(
             f"nearer than {NEAR_INTERCEPT_DB} dB below it, a cubic model is unreliable"
         ]
     found = []
-    if not simulated and (deficit := gaussian_deficit(plan, share)) > NOISE_LIKE:
+    ours, noise = drive.order_powers(level), order_powers(amplifier.gain, level)
+    few = drive.deficits.sum() > MAX_DEFICIT or drive.deficits.max() > MAX_OWN_DEFICIT
+    if not simulated and (few or noise[1:].sum() > MAX_NOISE_EXCESS * ours[1:].sum()):
         found.append(
-            f"the load is not noise-like (it behaves like {1 / deficit:.0f} tones, not {1 / NOISE_LIKE:.0f} "
-            "or more), "
-            "so the prediction is approximate; imd3 budget --simulate gives the waveform answer"
+            "the load is not noise-like enough for this amplifier, so the prediction may be more than 0.3 dB "
+            "out; imd3 budget --simulate gives the waveform answer"
         )
     if (beyond := math.exp(-amplifier.known_up_to / level)) > 0.01:
         found.append(
