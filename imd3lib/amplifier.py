@@ -10,6 +10,7 @@ import numpy as np
 
 from imd3lib.checks import Complexes, Floats, decibels, number, vector
 from imd3lib.estimate import linear
+from imd3lib.units import stage
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +43,10 @@ class Cubic:
         return ", ".join(["cubic", *(form.format(v) for form, v in given.items() if v is not None)])
 
 
-def cascade(stages: Iterable[tuple[float, float]]) -> Cubic:
+def cascade(stages: Iterable[tuple[float, float] | str]) -> Cubic:
     """One amplifier for a chain of (gain in dB, OIP3 in dBm); a linear stage has an OIP3 of `math.inf`.
+
+    A stage may also be text, such as "-3,inf".
 
     The stages' products are taken to add in phase, the worst case: 1/OIP3 = Σ 1/(OIP3_i · gain after i).
 
@@ -51,7 +54,8 @@ def cascade(stages: Iterable[tuple[float, float]]) -> Cubic:
     9.9827
     """
     total_db, inverse = 0.0, 0.0
-    for n, (gain_db, oip3_dbm) in enumerate(stages, 1):
+    for n, given in enumerate(stages, 1):
+        gain_db, oip3_dbm = stage(given) if isinstance(given, str) else given
         total_db += decibels(gain_db, f"the gain of stage {n}")
         inverse /= 10 ** (gain_db / 10)
         if oip3_dbm != math.inf:

@@ -15,7 +15,7 @@ from imd3lib.estimate import db, linear
 from imd3lib.laguerre import METHOD
 from imd3lib.plan import MAX_HZ, Plan
 from imd3lib.spectral import predict
-from imd3lib.tones import FAR
+from imd3lib.tones import FAR, lines, step_of
 from imd3lib.validity import drive_warnings, plan_warnings
 
 METHODS = {False: "exact sum of third-order products", True: "spectral prediction, third order"}
@@ -78,6 +78,14 @@ class Budget:
             if np.isfinite(badness).any():
                 return int(np.nanargmax(badness.round(9)))
         return None
+
+    def all_products(self) -> tuple[Ints, Floats]:
+        """For a plot: the frequency and dBm of the tones' products, merged into a few thousand lines."""
+        f, share = self.plan.frequency_hz[self.plan.sending], self.plan.share[self.plan.sending]
+        step = max(step_of(f), int(np.ptp(f)) // 2000)
+        f = f.min() + (f - f.min() + step // 2) // step * step
+        at, load = np.concatenate([lines(f, share, -1), lines(f, share, 1), (3 * f, share**3 / 9)], axis=1)
+        return np.abs(at[load > 0]).astype(np.int64), db(load[load > 0]) + self.third_order_db
 
     def strongest_products(self, carrier: int | str, count: int = 5) -> list[Product]:
         """The strongest third-order products on a carrier, given by its index, name or frequency."""

@@ -35,7 +35,7 @@ class Drive:
             envelope_terms(c.modulation, c.rolloff or 0)[1, -1] if c.rate_hz else TONE[1]
             for c in self.plan.carriers
         ]
-        return -np.array(own, float) * self.plan.share**2
+        return np.asarray(-np.array(own) * self.plan.share**2, float)
 
     def gain(self, level: Floats) -> Complexes:
         return np.asarray(1 - level) if isinstance(self.amplifier, Cubic) else self.amplifier.gain(level)

@@ -48,6 +48,8 @@ def unguarded(cell: str) -> str:
 def _cell(value: object) -> object:
     if isinstance(value, str):
         return "'" + value if value.lstrip(" ").startswith(GUARDED) else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.12g}" if math.isfinite(value) else None
     return value

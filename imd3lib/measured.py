@@ -61,7 +61,7 @@ def fit_amplifier(input_iq: ArrayLike, output_iq: ArrayLike, order: int = 9) -> 
         raise ValueError(
             "the output does not follow the input: check that they are a pair, at one sample rate"
         )
-    return FittedAmplifier(coefficients, float(power.max()), lag, error_db)
+    return FittedAmplifier(np.asarray(coefficients, np.complex128), float(power.max()), lag, error_db)
 
 
 def power_spectrum(iq: ArrayLike, sample_rate_hz: float, bins: int = 1024) -> tuple[Floats, Floats]:

@@ -137,7 +137,7 @@ def place(
                 )
                 bar.update(min(100, int(100 * done)) - bar.n)
 
-            method, proven = _run(search, bare, fewest, effort, rng, tick)
+            method, proven = _run(search, bool(bare), fewest, effort, rng, tick)
     except KeyboardInterrupt:
         interrupted = True
     layout = np.sort(search.best) if isinstance(carriers, int | np.integer) else search.best

@@ -170,7 +170,7 @@ class Plan:
         if carrier in self.labels:
             return self.labels.index(carrier)
         try:
-            return [c.frequency_hz for c in self.carriers].index(hertz(carrier, "frequency"))
+            return [c.frequency_hz for c in self.carriers].index(hertz(carrier))
         except ValueError:
             return self.labels.index(choice(carrier, "carrier", self.labels[:2000]))
 

@@ -13,6 +13,7 @@ from imd3lib.checks import Flags, Floats, Ints
 Tick = Callable[[float], None]
 CLEAN = 1e-12  # a load below this is rounding noise
 CANDIDATES = 192  # places weighed in one move
+HOT, COLD = 0.2, 0.03  # temperatures, in typical steps of the energy
 
 
 @dataclass
@@ -34,8 +35,8 @@ class Search:
     best: Ints
     worst: float = math.inf
 
-    def offer(self, layout: Ints, worst: float | None = None) -> None:
-        worst = float(self.loads(layout).max()) if worst is None else worst
+    def offer(self, layout: Ints) -> None:
+        worst = float(self.loads(layout).max())
         if worst < self.worst * (1 - 1e-9):
             self.best, self.worst = layout.copy(), worst * (worst > CLEAN)
 
@@ -76,7 +77,7 @@ class Search:
         beats = sums[places[:, None] + at]
         doubled = self._spread(at + self.size, p)[2 * places[:, None] - at + self.size]
         loads = without + q * (beats + differences[at + self.size - places[:, None]] + q * doubled)
-        loads[:, n] = beats @ p + q * differences[self.size]
+        loads[:, n] = beats @ p + q * (sums[2 * places] + differences[self.size])
         return np.asarray(loads / self.wanted)
 
     def anneal(self, moves: int, rng: np.random.Generator, tick: Tick) -> None:
@@ -105,11 +106,12 @@ class Search:
                     layouts = np.repeat(at[None], len(places), axis=0)
                     layouts[:, n], loads = places, self._loads_if_moved(at, n, places)
                 worst = loads.max(axis=1)
-                self.offer(layouts[worst.argmin()], worst.min())
-                near = (loads / (worst[:, None] + CLEAN)) ** 2  # a soft maximum, which rewards every relief
-                for _ in range(SHARP):
-                    near *= near
-                energy = np.log(worst * near.sum(axis=1) ** (1 / 2 ** (SHARP + 1)) + floor)
+                if worst.min() < self.worst * (1 - 1e-9):
+                    self.offer(layouts[worst.argmin()])
+                near = np.square(np.square(np.square(loads / (worst[:, None] + CLEAN))))
+                energy = np.log(
+                    worst * near.sum(axis=1) ** (1 / 8) + floor
+                )  # the 8-norm rewards every relief
                 at = layouts[np.argmin(energy / heat - rng.gumbel(size=len(energy)))]
 
     def _open_to(self, at: Ints, n: int, rng: np.random.Generator) -> Ints:
@@ -155,6 +157,3 @@ class Search:
                 at, rows = at[keep], rows[keep]
             for layout in at[self.fits(at)]:
                 self.offer(layout)
-
-
-HOT, COLD, SHARP = 0.5, 0.03, 2

@@ -86,14 +86,40 @@ def to_dbm(value: Decimal, unit: str) -> float:
     return float(value + 10 * LEVELS[unit])
 
 
-def hertz(text: object, name: str) -> int:
+def hertz(text: str) -> int:
     """A frequency such as "25 kHz", to 1 Hz. Only 0 needs no unit."""
-    try:
-        value, unit = quantity(str(text))
-        if value and not unit:
-            raise ValueError(f"{text!r} has no unit: write {value}Hz, {value}kHz or {value}MHz")
-        if not 0 <= (exact := scaled(value, unit or "Hz", HERTZ)) <= 10**13:
-            raise ValueError(f"{text!r} must be from 0 Hz to 10,000 GHz")
-        return round(exact)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+    value, unit = quantity(text)
+    if value and not unit:
+        raise ValueError(f"{text!r} has no unit: write {value}Hz, {value}kHz or {value}MHz")
+    if not 0 <= (exact := scaled(value, unit or "Hz", HERTZ)) <= 10**13:
+        raise ValueError(f"{text!r} must be from 0 Hz to 10,000 GHz")
+    return round(exact)
+
+
+def level(text: str, plain: str = "dBm") -> float:
+    """A level or ratio typed for an option whose own unit is `plain`: "dBm" or "dB"."""
+    value, unit = quantity(text)
+    return to_dbm(value, unit or plain) if plain == "dBm" else float(scaled(value, unit or plain, {"dB": 0}))
+
+
+def stage(text: str) -> tuple[float, float]:
+    """A stage's gain in dB and OIP3 in dBm.
+
+    >>> stage("11,30dBm"), stage("-3,inf")
+    ((11.0, 30.0), (-3.0, inf))
+    """
+    if len(pair := re.split("[,:]", text)) != 2:
+        raise ValueError(f"a stage is GAIN,OIP3, such as 11,30 or -3,inf; not {text!r}")
+    return level(pair[0], "dB"), float("inf") if pair[1].strip().lower() == "inf" else level(pair[1])
+
+
+def frequencies(text: str, count: int) -> tuple[int, ...]:
+    """`count` frequencies with colons between them, each with its unit.
+
+    >>> frequencies("470MHz:471 MHz", 2)
+    (470000000, 471000000)
+    """
+    if len(typed := text.split(":")) != count:
+        example = "470MHz:478MHz" + ":25kHz" * (count == 3)
+        raise ValueError(f"{text!r} must be {count} frequencies with colons between them, such as {example}")
+    return tuple(hertz(part) for part in typed)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from numbers import Integral
 
 from imd3lib.files import Columns
@@ -43,6 +44,8 @@ def _cell(value: object, spec: str) -> str:
         return number(value, spec) if math.isfinite(value) else "–"
     if isinstance(value, Integral):
         return f"{int(value):,}"
+    if isinstance(value, Decimal):
+        return f"{value:f}"
     if value is None:
         return "–"
     shown = text(value)
