@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from tqdm import tqdm
 
 from imd3lib import golomb
 from imd3lib.amplifier import Cubic
@@ -13,6 +12,7 @@ from imd3lib.budget import link_budget
 from imd3lib.checks import Ints, number, whole
 from imd3lib.estimate import db, linear
 from imd3lib.plan import MAX_HZ, Carrier, Plan, mhz
+from imd3lib.progress import progress_bar
 from imd3lib.search import Search, Tick
 
 MAX_CARRIERS = 200
@@ -125,17 +125,10 @@ def place(
     bare = not staying and not search.half and search.allowed.all() and len(np.unique(search.gaps)) <= 2
     method, proven, interrupted = "best found before the interruption", False, False
     try:
-        with tqdm(
-            total=100, disable=not progress, delay=1, bar_format="searching {bar} {n}%{postfix}", leave=False
-        ) as bar:
+        with progress_bar("searching", progress, delay_s=1) as show:
 
             def tick(done: float) -> None:
-                bar.set_postfix_str(
-                    f"gain so far {float(db(packed_load / (search.worst or math.nan))):.2f} dB"
-                    * bool(search.worst),
-                    refresh=False,
-                )
-                bar.update(min(100, int(100 * done)) - bar.n)
+                show(done, f"load {search.worst:.4g}, from {packed_load:.4g}")
 
             method, proven = _run(search, bool(bare), fewest, effort, rng, tick)
     except KeyboardInterrupt:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -182,3 +183,13 @@ def mhz(frequency_hz: int) -> str:
     ('470.1', '1000.000001')
     """
     return f"{Decimal(int(frequency_hz)).scaleb(-6).normalize():f}"
+
+
+def even_plan(N: int, modulation: str, rolloff: float, spacing: float | None = None) -> Plan:
+    """`N` carriers of −20 dBm and 1 MBd, `spacing` symbol rates apart; by default, edge to edge."""
+    shape: dict[str, Any] = {} if modulation == "cw" else {"symbol_rate_hz": 1e6, "rolloff": rolloff}
+    step_hz = round(1e6 * number(1 + rolloff if spacing is None else spacing, "the spacing", 0.01, 100))
+    frequencies = [10**10 + n * step_hz for n in range(whole(N, "N", 1, 2000))]
+    return Plan(
+        [Carrier(f"C{n}", f, -20, modulation=modulation, **shape) for n, f in enumerate(frequencies, 1)]
+    )

@@ -16,6 +16,9 @@ Records = dict[str, list[Any]]
 
 HEADINGS = {
     "name": "Carrier",
+    "formula": "Product",
+    "input_backoff_db": "IBO (dB)",
+    "output_backoff_db": "OBO (dB)",
     "slot": "Slot",
     "frequency_hz": "MHz",
     "power_dbm": "Level (dBm)",
@@ -28,9 +31,6 @@ HEADINGS = {
     "triple_products": "Triple",
     "harmonic_products": "Harmonic",
     "nearest_product_hz": "Nearest (kHz)",
-    "formula": "Product",
-    "input_backoff_db": "IBO (dB)",
-    "output_backoff_db": "OBO (dB)",
     "npr_db": "NPR (dB)",
     "c_over_n_db": "C/N (dB)",
     "c_over_n_plus_im_db": "C/(N+IM) (dB)",
@@ -96,8 +96,6 @@ def readable(records: Mapping[str, Sequence[Any]]) -> Records:
         values = finite(records.get(key, []))
         if any(value is not None for value in values) and (key != "harmonic_products" or any(values)):
             shown[heading] = values
-    if "Product" in shown:
-        shown = {"Product": shown.pop("Product"), **shown}
     if "MHz" in shown:
         digits = max(len(mhz(f).partition(".")[2]) for f in shown["MHz"])
         shown["MHz"] = [Decimal(f).scaleb(-6).quantize(Decimal(1).scaleb(-digits)) for f in shown["MHz"]]
@@ -113,7 +111,8 @@ def readable(records: Mapping[str, Sequence[Any]]) -> Records:
 def budget_setting(budget: Budget) -> list[str]:
     drive = ""
     if budget.input_backoff_db is not None:
-        drive = f", at {budget.input_backoff_db:.2f} dB input and {budget.output_backoff_db:.2f} dB output back-off"
+        drive = f", at {budget.input_backoff_db:.2f} dB input"
+        drive += f" and {budget.output_backoff_db:.2f} dB output back-off"
         if getattr(budget.amplifier, "saturation_dbm", 0) is None:
             drive += ", taking saturation as 0 dBm"
     window = f" Window: {mhz(1000 * budget.window_hz)} kHz." * (not budget.plan.width_hz.all())

@@ -84,17 +84,18 @@ class Search:
         """Lift one carrier at a time and set it down by a Boltzmann draw over the places open to it."""
         K = len(self.power)
         runs = max(1, moves // (150 * K))
-        length, floor = moves // runs, 0.5 * self.power[self.free].min() ** 3 / self.wanted.max()
-        floor = max(floor, CLEAN)
+        length, floor = moves // runs, max(CLEAN, 0.5 * self.power[self.free].min() ** 3 / self.wanted.max())
+        # The energy moves in coarse steps when few products land on a carrier, or when levels differ.
+        landing = K**3 / 4.5 * max(1 / len(self.slots), (2 * self.half + 1) / self.size)
+        step = 1 / math.sqrt(K * (1 + landing)) * (1 + 2 * float(np.log(self.wanted).std()))
         for run in range(runs):
-            at, scale = self.best.copy(), 1.0
+            at = self.best.copy()
             for move in range(length):
                 if not self.worst:
                     return
                 if move % 64 == 0:
                     tick((run * length + move) / moves)
-                    scale = 1 / math.sqrt(K * (1 + self.worst / floor / 8))  # a typical step of the energy
-                heat = scale * HOT * (COLD / HOT) ** (move / length)
+                heat = step * HOT * (COLD / HOT) ** (move / length)
                 n, other = self.free[rng.integers(len(self.free), size=2)]
                 if not self._alike and rng.random() < 0.3:
                     layouts = np.array([at, at])
@@ -106,8 +107,8 @@ class Search:
                     layouts = np.repeat(at[None], len(places), axis=0)
                     layouts[:, n], loads = places, self._loads_if_moved(at, n, places)
                 worst = loads.max(axis=1)
-                if worst.min() < self.worst * (1 - 1e-9):
-                    self.offer(layouts[worst.argmin()])
+                if worst.min() < self.worst * (1 - 1e-9):  # float32 keeps rounding noise out of ties
+                    self.offer(layouts[worst.astype(np.float32).argmin()])
                 near = np.square(np.square(np.square(loads / (worst[:, None] + CLEAN))))
                 energy = np.log(
                     worst * near.sum(axis=1) ** (1 / 8) + floor

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
-from tqdm import tqdm
 
 from imd3lib.checks import Complexes, Floats, Ints
 from imd3lib.estimate import interval_db
 from imd3lib.modulation import CONSTELLATIONS, shaped_spectrum
 from imd3lib.plan import Carrier, Plan
+from imd3lib.progress import progress_bar
 from imd3lib.spectral import thinned
 from imd3lib.tones import step_of
 
@@ -67,9 +67,7 @@ def simulate(
     sums, squares, spectrum, records = np.zeros(len(receivers)), np.zeros(len(centres)), np.zeros(length), 0
     least = 16 if plan.width_hz.all() else 64
 
-    with tqdm(
-        total=100, disable=not progress, bar_format="simulating {bar} {n}% {elapsed}", leave=False
-    ) as bar:
+    with progress_bar("simulating", progress) as show:
         while True:
             x, own = np.zeros((rows, length), complex), {}
             for n in sending:
@@ -92,7 +90,7 @@ def simulate(
             mean = sums[: len(centres)] / records
             interval = interval_db(mean, (squares - records * mean**2) / (records - 1), records)
             done = max((accuracy_db / max(interval.max(), 1e-9)) ** 2, records * length / MAX_SAMPLES)
-            bar.update(max(0, min(100, int(100 * done)) - bar.n))
+            show(done, f"±{interval.max():.2f} dB")
             if done >= 1:
                 break
     if interval.max() > accuracy_db:

@@ -248,7 +248,10 @@ def _cubic(args: Namespace) -> Cubic | None:
 
 
 def _saturating(args: Namespace) -> Saturating:
-    scale = {"saturation_dbm": getattr(args, "saturation", None), "gain_db": getattr(args, "gain", None)}
+    scale: dict[str, Any] = {
+        "saturation_dbm": getattr(args, "saturation", None),
+        "gain_db": getattr(args, "gain", None),
+    }
     if args.curve is None:
         return imd3lib.Saleh(*args.saleh, **scale) if args.rapp is None else imd3lib.Rapp(args.rapp, **scale)
     if any(value is not None for value in scale.values()):

@@ -35,14 +35,14 @@ def parse(argv: Sequence[str]) -> Namespace:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str, example: str) -> ArgumentParser:
-        text = {
-            "help": summary,
-            "description": f"{summary[0].upper()}{summary[1:]}.",
-            "epilog": f"example:\n  imd3 {name} {example}",
-        }
         return commands.add_parser(
-            name, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False, **text
-        )  # type: ignore[arg-type]
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"example:\n  imd3 {name} {example}",
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
 
     _budget(
         command("budget", "give each carrier's intermodulation and C/IM", "plan.csv --iip3 10 --window 25kHz")

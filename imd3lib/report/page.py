@@ -30,6 +30,7 @@ __all__ = [
     "spread",
     "table",
     "text",
+    "warn",
 ]
 
 MAX_ROWS = 48
@@ -84,6 +85,12 @@ def listed(items: Iterable[object]) -> str:
     if len(words) > 10:
         words[8:] = [f"{len(words) - 8:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Show each warning once, as part of the page."""
+    for warning in dict.fromkeys(warnings):
+        say("*Warning:*", text(warning) + ".")
 
 
 def require(holds: object, claim: str) -> None:

@@ -1,0 +1,23 @@
+"""A progress bar on standard error."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+
+@contextmanager
+def progress_bar(verb: str, shown: bool, delay_s: float = 0) -> Iterator[Callable[[float, str], None]]:
+    """Give a function that takes the part done, from 0 to 1, and a remark."""
+    pause_s = 0.1 if sys.stderr.isatty() else 2  # a log needs few updates
+    layout = verb + " {bar:20} {n}% {elapsed}{postfix}"
+    with tqdm(
+        total=100, disable=not shown, delay=delay_s, mininterval=pause_s, miniters=0, bar_format=layout
+    ) as bar:
+
+        def show(done: float, remark: str) -> None:
+            bar.set_postfix_str(remark, refresh=False)
+            bar.update(min(100, int(100 * done)) - bar.n)
+
+        yield show
