@@ -26,6 +26,7 @@ ifneq ($(words $(OUT))$(strip $(foreach c,: ; % ' " \ = * ? [ |,$(findstring $(c
   $(error make cannot build into "$(OUT)": give OUT= a folder with a plain name, or use imd3 report --out)
 endif
 export PARAMS
+export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 CUSTOM := $(PARAMS)$(filter-out build,$(OUT))
 FIGURES := $(if $(CUSTOM),$(OUT)/figures,figures)
 
@@ -81,7 +82,7 @@ lint: $(READY) ## Run ruff and mypy
 
 refresh: $(addprefix refresh-,$(filter-out $(MEASURED),$(NOTEBOOKS))) ## Overwrite the stored outputs (refresh-<notebook> for one)
 refresh-%: notebooks/%.ipynb $(READY)
-	@$(STEP) refresh $< build figures
+	@$(STEP) refresh $< $(if $(filter $(MEASURED),$*),build/validate build/validate/figures,build figures)
 
 clean: ## Delete build/
 	rm -rf build

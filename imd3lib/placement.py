@@ -253,7 +253,7 @@ def _run(
     if small and search.worst:
         search.exhaust(tick)
         return f"exhaustion of {search.layouts:,} layouts", True
-    return "simulated annealing", False
+    return "simulated annealing" + ", to a load that nothing can beat" * (not search.worst), False
 
 
 def _load(plan: Plan, search: Search, window: int) -> float:

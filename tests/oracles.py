@@ -2,7 +2,8 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import product
+from itertools import combinations_with_replacement, product
+from math import prod
 
 import numpy as np
 from scipy import signal
@@ -57,3 +58,61 @@ def filtered(samples, centre, rate, rolloff):
     slope = np.cos(np.pi / 2 * (offset - (1 - rolloff) / 2) / (rolloff or 1)) ** 2
     weight = np.select([offset < (1 - rolloff) / 2, offset < (1 + rolloff) / 2], [1, slope], 0)
     return weight @ np.abs(np.fft.fft(samples) / len(samples)) ** 2
+
+
+def products_of(frequencies, powers):
+    """(frequency, load, kind) of every product of real tones, from the expansion of the cube."""
+    kinds = {3: "triple", 2: "two_tone", 1: "harmonic"}
+    for multiples, amplitude in expand_cube([1] * len(frequencies)).items():
+        load = (amplitude * 4 / 3) ** 2 * prod(Fraction(powers[k]) ** abs(m) for k, m in multiples)
+        yield abs(sum(frequencies[k] * m for k, m in multiples)), float(load), kinds[len(multiples)]
+
+
+def loads_in_slots(slots):
+    """For each equal carrier, 1 per two-tone product on it and 4 per triple product."""
+    return [
+        sum(
+            1 if a == b else 4
+            for a, b in combinations_with_replacement(slots, 2)
+            if a + b - v in set(slots) - {a, b}
+        )
+        for v in slots
+    ]
+
+
+def constellation(name):
+    if name == "16apsk":
+        points = np.r_[
+            np.exp(1j * np.pi * (np.arange(4) / 2 + 1 / 4)),
+            2.85 * np.exp(1j * np.pi * (np.arange(12) / 6 + 1 / 12)),
+        ]
+    elif name.endswith("qam"):
+        side = np.arange(round(int(name[:2]) ** 0.5))
+        points = np.add.outer(side - side.mean(), 1j * (side - side.mean())).ravel()
+    else:
+        points = np.exp(2j * np.pi * np.arange(8) / (4 if name == "qpsk" else 8))
+    return points / np.sqrt(np.mean(np.abs(points) ** 2))
+
+
+def ratios_in_time(carriers, amplify, rng, samples=2**17, runs=8):
+    """C/IM in dB from FIR-shaped waveforms. A carrier is (centre, power, modulation, samples per symbol, roll-off)."""
+    distortion = np.zeros(len(carriers))
+    for _ in range(runs):
+        waves = []
+        for centre, power, name, per_symbol, rolloff in carriers:
+            count = samples // per_symbol + 2
+            data = (
+                rng.normal(size=(count, 2)) @ [1, 1j] / 2**0.5
+                if name == "ofdm"
+                else rng.choice(constellation(name), count)
+            )
+            wave = shaped(data, per_symbol, rolloff)[rng.integers(per_symbol) :][:samples]
+            waves.append(
+                power**0.5 * wave * np.exp(2j * np.pi * (centre * np.arange(samples) + rng.random()))
+            )
+        rest = less_gain(amplify(sum(waves)), waves)
+        distortion += [
+            filtered(rest, centre, 1 / per_symbol, rolloff) / runs
+            for centre, _, _, per_symbol, rolloff in carriers
+        ]
+    return 10 * np.log10([carrier[1] for carrier in carriers] / distortion)

@@ -1,0 +1,178 @@
+"""The commands, as a user types them."""
+
+import csv
+import io
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from imd3lib import read_plan
+from imd3lib.report import build
+
+PLAN = "name,f (MHz),level (dBm)\nA,470.1,-20\nB,470.2,-20\nC,470.3,-20\nD,471,-20\n"
+NAMES = ["=1+1", "@SUM(A1)", "#1", "$x_{$", "<b>&", "'-a", 'a,"b"', "Ünï 日本"]
+
+
+def test_json(imd3, file):
+    status, out, err = imd3(
+        "budget", file(PLAN), "--iip3", "10", "--victim", "470.4MHz", "--explain", "A", "--format", "json"
+    )
+    result = json.loads(out)
+    assert (status, err, result["worst"], result["levels_at"]) == (0, "", "B", "input")
+    assert [c["c_over_im_db"] for c in result["carriers"]] == pytest.approx([60, 53.9794, 60, None, None])
+    assert [c["nearest_product_hz"] for c in result["carriers"]][2:] == [None, 100_000, None]
+    assert result["carriers"][0]["frequency_hz"] == 470_100_000
+    assert result["products"] == [
+        {"formula": "2·B − C", "frequency_hz": 470_100_000, "power_dbm": pytest.approx(-80)}
+    ]
+
+
+def test_table(imd3, file):
+    options = (
+        "--stage",
+        "-3,inf",
+        "--stage",
+        "20,27",
+        "--required",
+        "50",
+        "--cn",
+        "30dB",
+        "--total-power",
+        "-10dBm",
+    )
+    status, out, _ = imd3("budget", file(PLAN), *options)
+    (worst,) = [line for line in out.splitlines() if "<< worst" in line]
+    assert status == 0 and worst.split()[:5] == ["B", "470.2", "-16.02", "-62.04", "46.02"]
+    assert "amplifier's input" in out and "missed by 3.98 dB" in out and "-11.99 dBm in total" in out
+
+
+def test_names_stay_text_in_csv_plots_and_terminals(imd3, file, tmp_path):
+    stream = io.StringIO()
+    rows = [[name, 100 + n, -20] for n, name in enumerate(NAMES)]
+    csv.writer(stream, quoting=csv.QUOTE_ALL).writerows([["name", "f (MHz)", "level (dBm)"], *rows])
+    plan = file(stream.getvalue().replace("'-a", "''-a"))
+    status, out, _ = imd3("budget", plan, "--iip3", 10, "--format", "csv", "--plot", tmp_path / "plot.svg")
+    assert status == 0 and (tmp_path / "plot.svg").read_text().count("<!-- $x_{$ -->") == 1
+    assert not any(row[0][0] in "=@+-" for row in csv.reader(io.StringIO(out)))
+    assert read_plan(file(out, "again.csv")).labels == NAMES
+    assert "\x1b" not in imd3("budget", file(PLAN.replace("B,", "\x1b[2J,")), "--iip3", 10)[1]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "budget wireless_microphones.csv --iip3 5 --window 200kHz",
+        "budget cable_lineup.csv --oip3 35 --gain 20 --window 30kHz",
+        "budget satellite_transponder.csv --curve twt_curve.csv --required 18",
+        "budget satellite_transponder.csv --rapp 2 --backoff 4 --simulate --accuracy 0.5",
+        "backoff satellite_transponder.csv --saleh --saturated-cn 25",
+        "backoff --saleh 2,1,1,1 --range -3:6:3",
+    ],
+)
+def test_every_format_gives_the_same_ratios(imd3, words, tmp_path):
+    (_, table, _), (_, as_csv, _), (status, as_json, _) = (
+        imd3(*words.split(), "--format", kind, "--plot", tmp_path / "p.png")
+        for kind in ("table", "csv", "json")
+    )
+    result = json.loads(as_json)
+    ratios = [row["c_over_im_db"] for row in result.get("carriers") or result["points"]]
+    assert status == 0 and result["method"] in table and (tmp_path / "p.png").read_bytes()[1:4] == b"PNG"
+    assert [float(row["c_over_im_db"]) for row in csv.DictReader(io.StringIO(as_csv))] == pytest.approx(
+        ratios
+    )
+    assert all(f"{ratio:.2f}" in table for ratio in ratios)
+
+
+def test_place_gives_slots_from_one(imd3):
+    result = json.loads(imd3("place", "--carriers", 4, "--slots", 7, "--format", "json")[1])
+    assert result["slots"] in ([1, 2, 5, 7], [1, 3, 6, 7])
+    assert (result["proven"], result["load"], result["gain_db"]) == (True, 0, None)
+
+
+@pytest.mark.parametrize(
+    ("what", "shared"),
+    [
+        ("--carriers 6 --slots 12", ""),
+        ("--carriers 6 --band 470MHz:471MHz:100kHz --victim 470.5MHz", "--total-power -10"),
+        (
+            "wireless_microphones.csv --band 606MHz:614MHz:400kHz --fix Host --min-spacing 350kHz",
+            "--window 300kHz",
+        ),
+        ("satellite_transponder.csv --band 11.7GHz:11.76GHz:1MHz", ""),
+    ],
+)
+def test_budget_reads_what_place_writes(imd3, file, what, shared):
+    shared = [*shared.split(), "--iip3", 10]
+    status, out, _ = imd3("place", *what.split(), *shared, "--effort", 0.02, "--format", "csv")
+    placed = [
+        float(row["c_over_im_db"]) if row["c_over_im_db"] else None
+        for row in csv.DictReader(io.StringIO(out))
+    ]
+    _, out, err = imd3("budget", file(out), *shared, "--format", "json")
+    assert (status, err) == (0, "") and any(placed)
+    assert [c["c_over_im_db"] for c in json.loads(out)["carriers"]] == pytest.approx(placed)
+
+
+def test_ctrl_c_prints_the_best_so_far():
+    command = [
+        sys.executable,
+        "-m",
+        "imd3lib",
+        *["place", "--carriers", "60", "--slots", "150", "--effort", "100", "--format", "json"],
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert b"searching" in process.stderr.read(12)
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate(timeout=60)
+    result = json.loads(out)
+    assert process.returncode == 130 and b"Traceback" not in err
+    assert result["interrupted"] and result["gain_db"] > 0 and len(result["slots"]) == 60
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("budget missing.csv --iip3 10", "missing.csv: No such file"),
+        ("budget PLAN", "--iip3"),
+        ("budget PLAN --iip3 nan", "not a number"),
+        ("budget PLAN --iip3 10 --window 25", "has no unit"),
+        ("budget PLAN --iip3 10 --explain Q", "unknown carrier 'Q'"),
+        ("budget PLAN --iip3 10 --victim 470.1MHz", "both at 470.1 MHz"),
+        ("budget PLAN --iip3 10 --plot PLAN", "kind of plot file"),
+        ("budget PLAN --iip3 10 --zone A", "Workbench"),
+        ("budget PLAN --iip3 10 --encoding klingon", "no text encoding"),
+        ("budget PLAN --saleh", "--backoff"),
+        ("backoff --rapp 0", "smoothness"),
+        ("backoff --rapp 2 --range 0:10:0", "--range"),
+        ("place --carriers 5 --slots 4", "only 4 of the 5"),
+        ("place --carriers 5 --band 1MHz:2MHz", "3 frequencies"),
+        ("place --carriers 5 --band 1MHz:2MHz:1kHz --min-spacing 3", "--min-spacing: '3' has no unit"),
+    ],
+)
+def test_errors_are_one_plain_message(imd3, file, words, cause):
+    status, out, err = imd3(*(file(PLAN) if word == "PLAN" else word for word in words.split()))
+    assert status and not out and cause in err
+
+
+def test_notebooks_are_copied_but_never_overwritten(imd3, file, tmp_path):
+    mine = file("mine", "03_equal_powers.ipynb")
+    status, out, _ = imd3("notebooks", tmp_path)
+    assert (status, mine.read_text(), len(list(tmp_path.glob("*.ipynb")))) == (0, "mine", 11)
+    assert f"kept     {mine}" in out
+
+
+def test_without_the_extra_the_report_says_what_to_install(imd3, tmp_path, monkeypatch):
+    monkeypatch.setattr(build, "find_spec", lambda name: None)
+    status, _, err = imd3("report", "--out", tmp_path / "out")
+    assert status == 1 and "[report]" in err and not (tmp_path / "out").exists()
+
+
+def test_the_library_and_the_command_import_nothing_heavy():
+    code = "import sys, imd3lib.cli; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert "numpy" in loaded and not {"matplotlib", "IPython", "papermill", "openpyxl", "tqdm"} & set(loaded)
