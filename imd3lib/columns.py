@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from imd3lib.checks import choice
-from imd3lib.sheet import MAX_ROWS, UNIT, Reading, Row, readings
+from imd3lib.sheet import MAX_ROWS, SPACED, UNIT, Reading, Row, readings
 from imd3lib.units import decimal_mark, parts, quantity
 
 HEADING_UNIT = re.compile(
@@ -68,19 +68,25 @@ class Table:
     def quantity(self, row: Row, role: str, default: str | None, mend: str) -> tuple[Decimal, str]:
         """A cell's value, with the unit from the cell, else the heading, else `default`."""
         text, mark = self.cell(row, role), self._mark
-        if not mark and (found := parts(text)) and not decimal_mark(found[0]) and "," in found[0]:
-            unit = (found[1] or self.columns[role].unit or default or "").lower()
-            if unit == "ghz" or unit.startswith("db") or (unit == "mhz" and len(found[0]) == 7):
-                mark = ","  # as thousands, it would be far beyond radio
-            else:
-                raise ValueError(f"the comma in {text!r} may mark decimals or thousands: give --decimal")
+        heading_unit, found = self.columns[role].unit, parts(text)
+        if not mark and found and not decimal_mark(found[0]) and re.search("[.,]", found[0]):
+            mark = self._likely_mark(found[0], (found[1] or heading_unit or default or "").lower())
         value, unit = quantity(text, mark)
-        heading_unit = self.columns[role].unit
         if default and heading_unit and default.casefold() != heading_unit.casefold():
             raise ValueError(f"the heading says {heading_unit} but the option says {default}: drop one")
         if not (unit := unit or heading_unit or default or "") and mend:
             raise ValueError(f"{text!r} has no unit: {mend}")
         return value, unit
+
+    def _likely_mark(self, digits: str, unit: str) -> str:
+        """For digits such as 470,100, where nothing else in the file tells decimals from thousands."""
+        continental, often_large = self.kind == ";", unit in ("hz", "khz", "bd", "kbd")
+        if "." in digits and not (continental and often_large):
+            return "."
+        beyond_radio = unit == "ghz" or unit.startswith("db") or (unit == "mhz" and len(digits) == 7)
+        if "," in digits and (beyond_radio or (continental and not often_large)):
+            return ","
+        raise ValueError(f"{digits} may be written with decimals or with thousands: give --decimal")
 
     @cached_property
     def _mark(self) -> str:
@@ -97,9 +103,7 @@ class Table:
             raise ValueError(
                 f"the file has decimal commas, but {dotted[2]} in row {dotted[0].number}: give --decimal"
             )
-        if dotted or len(marks) > 1:
-            return "." if marks == {"."} else ""
-        return marks.pop() if marks else "," * (self.kind == ";")
+        return marks.pop() if len(marks) == 1 and not (dotted and "," in marks) else ""
 
 
 def find_table(
@@ -122,7 +126,11 @@ def find_table(
             previews[reading] = reading.rows(PREVIEW_ROWS)
         except ValueError as error:
             failures.append(error)
-    found = [(*best, reading) for reading, rows in previews.items() if (best := _header(rows, roles, keys))]
+    found = [
+        (*best, reading)
+        for reading, rows in previews.items()
+        if (best := _header(rows, reading.kind in SPACED, roles, keys))
+    ]
     if not found:
         if failures or not any(previews.values()):
             raise failures[0] if failures else ValueError("the file is empty")
@@ -164,30 +172,30 @@ def _columns(headings: list[str], roles: Roles) -> dict[str, list[Column]]:
     return {role: ranks[min(ranks)] for role, ranks in ranked.items()}
 
 
-def _header(rows: list[Row], roles: Roles, keys: Collection[str]) -> tuple[tuple[int, ...], int] | None:
-    """The score and the index of the best row of headings that comes before any data."""
-    best: tuple[tuple[int, ...], int] | None = None
-    first_data = len(rows)
+def _header(rows: list[Row], spaced: bool, roles: Roles, keys: Collection[str]) -> tuple[float, int] | None:
+    """How well the best row of headings before the data explains them, and its index."""
+    candidates, first_data = [], len(rows)
     for index, row in enumerate(rows):
         if index >= first_data:
             break
-        if any(parts(cell) for cell in row.cells):
+        if any(map(parts, row.cells)):
             continue
         headings, start = _headings(rows, index)
         columns = _columns(headings, roles)
-        positions = [columns[key][0].position for key in keys if key in columns]
-        data = {
+        where = [
+            slice(p := columns[key][0].position, None if spaced else p + 1) for key in keys if key in columns
+        ]
+        widths = {
             n: len(below.cells)
-            for n, below in enumerate(rows[start:] if positions else [], start)
-            if not below.comment and any(parts(cell) for p in positions for cell in below.cells[p : p + 1])
+            for n, below in enumerate(rows[start:] if where else [], start)
+            if not below.comment and any(parts(cell) for cells in where for cell in below.cells[cells])
         }
-        if data:
-            first_data = min(first_data, *data)
-            fitting = sum(width <= len(headings) for width in data.values())
-            exact = sum(width == len(headings) for width in data.values())
-            score = len(columns) * (len(data) + fitting), exact, not row.comment, index
-            best = max(best or (score, index), (score, index))
-    return best
+        if widths:
+            first_data, named = min(first_data, *widths), sum(map(len, columns.values()))
+            fit = sum(w == len(headings) or (w < len(headings) and not spaced) for w in widths.values())
+            score = named * max(0.4, fit / len(widths)) + (not spaced and len(headings) > 1) / 4
+            candidates.append((named, not row.comment, index, score))
+    return (max(candidates)[3], max(candidates)[2]) if candidates else None
 
 
 def _numeric_share(rows: list[Row]) -> float:

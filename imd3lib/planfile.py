@@ -9,7 +9,7 @@ from imd3lib.checks import choice, decibels
 from imd3lib.columns import Column, Table, by_words, find_table, naming
 from imd3lib.files import unguarded
 from imd3lib.plan import MAX_CARRIERS, MODULATIONS, Carrier, Plan, mhz
-from imd3lib.sheet import Row
+from imd3lib.sheet import SPACED, Row
 from imd3lib.units import BAUD, HERTZ, LEVELS, known, parts, scaled, spelled, to_dbm
 
 VOCABULARY = {
@@ -73,7 +73,7 @@ def read_plan(
         table = find_table(path, _role, ("frequency", "level"), encoding, sheet, decimal)
         if not table.columns:
             _columns_from_cells(table, power_unit)
-        if {heading.casefold() for heading in table.headings} >= WSM_HEADINGS:  # that format is in kHz
+        if set(" ".join(table.headings).casefold().split()) >= WSM_HEADINGS:  # that format is in kHz
             table.columns["frequency"] = table.columns["frequency"]._replace(unit="kHz")
         table.rows = _primary_frequencies(table, zone)
         if len(table.rows) > MAX_CARRIERS:
@@ -120,7 +120,7 @@ def _columns_from_cells(table: Table, power_unit: str | None) -> None:
     if not data:
         raise ValueError("no frequencies were found: give them a heading such as 'Frequency (MHz)'")
     first = next((row for row in data if len(row.cells) == len(data[-1].cells)), data[0])
-    if table.kind not in ("columns", "phrases", "words") or parts(data[0].cells[0]):
+    if table.kind not in SPACED or parts(data[0].cells[0]):
         first = data[0]
     table.rows = [row for row in table.rows if row.number >= first.number or row.cells[0][:1].isdigit()]
     found = [parts(cell) for cell in first.cells]
@@ -148,13 +148,14 @@ def _primary_frequencies(table: Table, zone: str | None) -> list[Row]:
     zones: dict[str, list[Row]] = {}
     promised, current, primary = 0, "Default", False
     for row in table.above + table.rows:
-        if match := re.fullmatch(r"RF zone:\s*(.*)", row.cells[0], re.I):
+        title = next(filter(None, row.cells))
+        if match := re.fullmatch(r"RF zone:\s*(.*)", title, re.I):
             current, primary = match[1], False
-        elif match := re.fullmatch(r"(primary|backup) frequencies \((\d{1,6})\)", row.cells[0], re.I):
+        elif match := re.fullmatch(r"(primary|backup) frequencies \((\d{1,6})\)", title, re.I):
             if primary := match[1].lower() == "primary":
                 promised += int(match[2])
                 zones.setdefault(current, [])
-        elif row.cells[0].lower() == "frequency coordination parameters":
+        elif title.lower() == "frequency coordination parameters":
             primary = False
         elif primary and not row.comment and table.cell(row, "frequency")[:1].isdigit():
             zones[current].append(row)
@@ -177,14 +178,12 @@ def _carrier_rows(table: Table) -> Iterator[Row]:
     key = "frequency" if "frequency" in table.columns else "level"
     for row in table.rows:
         extra, cells = len(row.cells) - len(table.headings), row.cells
-        if extra > 0 and table.kind in ("phrases", "words") and "name" in table.columns:
+        if extra > 0 and table.kind in SPACED and "name" in table.columns:
             at = table.columns["name"].position  # a name with spaces in it
             if not all(map(parts, cells[at + 1 : at + extra + 1])) or not parts(cells[at]):
                 cells = [*cells[:at], " ".join(cells[at : at + extra + 1]), *cells[at + extra + 1 :]]
                 row, extra = row._replace(cells=cells), 0
-        lone = sum(map(bool, cells)) == 1 or (
-            table.kind in ("phrases", "words") and not any(map(parts, cells))
-        )
+        lone = sum(map(bool, cells)) == 1 or (table.kind in SPACED and not any(map(parts, cells)))
         if row.comment:
             if parts(table.cell(row, key)) and len(cells) == len(table.headings) > 1:
                 table.notes.append(
@@ -192,6 +191,8 @@ def _carrier_rows(table: Table) -> Iterator[Row]:
                 )
         elif table.above and cells == table.above[-1].cells:
             continue
+        elif re.fullmatch(r"(grand )?total|sum", table.cell(row, "name") or cells[0], re.I):
+            table.notes.append(f"row {row.number} looks like a total and was left out")
         elif lone and not re.match(r"[-+.,]?\d", table.cell(row, key) + table.cell(row, "level")):
             if any(map(str.isalnum, "".join(cells))):
                 table.notes.append(

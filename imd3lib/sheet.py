@@ -16,13 +16,14 @@ from imd3lib.checks import choice
 
 MAX_BYTES = 30_000_000
 MAX_ROWS = 250_000
-COMMENT = re.compile(r"\s*(#+|//|%|!)\s*")
+COMMENT = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?])(#+|//|%|!)\s*")  # but not a spreadsheet's #REF!
 UNIT = r"[kmg]?(?:hz|bd|baud|sym/s|sps)|db[^\W\d]*|[kmnuµμ]?w|deg(?:rees?)?|rad(?:ians?)?|%|°"
 WORD = rf'"(?:[^"]|"")*"|\S+(?:\s+(?:\([^()]*\)|\[[^][]*\]|(?:in\s+|/\s+)?(?:{UNIT}))(?!\S))*'
 PHRASE = (
     r"(?:(?:carrier|channel|cent(?:er|re)|input|output|signal|symbol|roll|receive|power|phase|tx|rf)\s+"
     r"(?=name|freq|level|power|rate|off|only|shift))?"
 )
+SPACED = {"columns": r"\S+(?: \S+)*", "phrases": f"{PHRASE}(?:{WORD})", "words": WORD}  # patterns of a cell
 
 
 class Row(NamedTuple):
@@ -51,9 +52,8 @@ def readings(path: Path, encoding: str | None, sheet: str | None, notes: list[st
     lines = list(io.StringIO(_decoded(content, encoding, notes).rstrip("\x1a"), newline=None))
     if len(lines) > MAX_ROWS:
         raise ValueError(f"the file has {len(lines):,} rows; the limit is {MAX_ROWS:,}")
-    spaced = {"columns": r"\S+(?: \S+)*", "phrases": f"{PHRASE}(?:{WORD})", "words": WORD}
     return [Reading(mark, partial(_delimited, lines, mark)) for mark in "\t;|,"] + [
-        Reading(kind, partial(_spaced, lines, re.compile(pattern, re.I))) for kind, pattern in spaced.items()
+        Reading(kind, partial(_spaced, lines, re.compile(pattern, re.I))) for kind, pattern in SPACED.items()
     ]
 
 

@@ -95,7 +95,7 @@ def constellation(name):
 
 
 def ratios_in_time(carriers, amplify, rng, samples=2**17, runs=8):
-    """C/IM in dB from FIR-shaped waveforms. A carrier is (centre, power, modulation, samples per symbol, roll-off)."""
+    """C/IM in dB by FIR filters, for carriers of (centre, power, modulation, samples a symbol, roll-off)."""
     distortion = np.zeros(len(carriers))
     for _ in range(runs):
         waves = []

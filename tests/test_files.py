@@ -45,6 +45,7 @@ def workbook(**sheets):
         "Carrier name Centre frequency (Hz) Input level (W)\nA 4.701e8 1e-5\nB 470,250,000 0.000001\n",
         "Name,Frequency,Level\n,MHz,dBm\nA,470.1,-20\nB,470.25,-30\n",
         "Name,MHz,dBm\nA,470.1,-20\nName,MHz,dBm\nB,470250 kHz,-30\n",
+        "Channel frequency (MHz)\tLevel (dBm)\tID\n470.1\t-20\tA\n470.25\t-30\tB\n",
         "A,470.1 MHz,-20 dBm\nB,470.25MHz,-30dBm\n",
         "My plan\n-20 dBm A 470,1 MHz\n-30 dBm B 470,25 MHz\n",
         "Channel,Name,Frequency (MHz),Level (dBm),Min frequency (MHz)\n1,A,470.1,-20,1\n2,B,470.25,-30,1\n",
@@ -67,7 +68,15 @@ def test_every_dialect_gives_the_same_plan(file, content):
 
 @pytest.mark.parametrize(
     "content",
-    ["470.1\n470.25\n", "470,1\n470,25", "470.1, 470.25\n", "Frequency\n470,1\n470,25\n", "470.1 470.25"],
+    [
+        "470.1\n470.25\n",
+        "470,1\n470,25",
+        "470.1, 470.25\n",
+        "Frequency\n470,1\n470,25\n",
+        "470.1 470.25",
+        "470.1,470.25",
+        "Frequency plan, site 4\nFrequency\n470,1\n470,25",
+    ],
 )
 def test_a_bare_list(file, content):
     plan = read_plan(file(content), frequency_unit="mhz", power_dbm=-7)
@@ -119,6 +128,9 @@ def test_a_doubtful_comma_can_be_settled(file):
         ("f (MHz),level (dBm),symbol rate,modulation\n100,0,5,qpsk", "column 3 .* no unit"),
         ("f (MHz),level (dBm),symbol rate (MBd),modulation\n100,0,5,qpsk", "row 2: qpsk needs a roll-off"),
         ("f (MHz),level (dBm),modulation\n100,0,qspk", "column 3 .* nearest valid one is 'qpsk'"),
+        ("f (kHz);level (dBm)\n470.100;-20", "row 2, column 1 .*--decimal"),
+        ("f (kHz);level (dBm)\n470,100;-20", "row 2, column 1 .*--decimal"),
+        ("f (MHz),level (dBm)\n470,-20\n#REF!,-20", "row 3, column 1 .* not a number"),
         ("", "empty"),
         ("name,frequency (MHz)\n", "no frequencies"),
         (b"\x89PNG\0\1\2\3\4\5\6\7\x08\x09\x0b", "neither text nor xlsx"),
@@ -142,6 +154,7 @@ def test_limits(file, monkeypatch):
     ("content", "words"),
     [
         (CLEAN + "#C,471,-20\n", "row 4 looks like a carrier"),
+        (CLEAN + "Total,940.35,-19.6\n", "row 4 looks like a total"),
         (CLEAN + "C,,\n", "row 4 ('C') has no frequency"),
         (CLEAN.replace("470.1", "470.1000001"), "rounded to 1 Hz"),
         (("Bühne\n" + CLEAN).encode("cp1252"), "Windows-1252"),

@@ -1,0 +1,33 @@
+# conda env create -f environment.yml && conda activate imd3lib && make report VENV=active
+name: imd3lib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - make
+  - numpy>=2.0
+  - scipy>=1.13
+  - openpyxl>=3.1
+  - tqdm>=4.66
+  - ipykernel>=7
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.10
+  - papermill>=2.6
+  - hypothesis
+  - mypy
+  - nbval>=0.11
+  - psutil
+  - pytest
+  - pytest-xdist
+  - ruff
+  - pip
+  - pip:
+      - pypandoc-binary>=1.17
+      - typst>=0.15
+      - ziamath>=0.13
+      - playwright
+      - scipy-stubs
+      - types-openpyxl
+      - types-tqdm
+      - -e .

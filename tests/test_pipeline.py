@@ -1,0 +1,151 @@
+"""The Makefile, on small notebooks in a scratch copy."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from checkout import ENVIRONMENT, MAKE, ROOT, copy, make, write_notebook
+
+from imd3lib.report.parameters import prepare
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def ran(result):
+    assert result.returncode == 0, result.stdout
+    return sorted(re.findall(r"running +(\w+)", result.stdout))
+
+
+@pytest.fixture
+def project(tmp_path):
+    for stem in "one", "two":
+        write_notebook(copy(tmp_path) if stem == "one" else tmp_path, stem)
+    return tmp_path
+
+
+def test_only_what_is_missing_is_rebuilt_and_sources_stay_as_they_are(project):
+    rogue = project / "jupyter/kernels/python3/kernel.json"
+    rogue.parent.mkdir(parents=True)
+    rogue.write_text(json.dumps({"argv": ["false"], "display_name": "Mine", "language": "python"}))
+    sources = contents(project / "notebooks")
+    first = make(project, "report", JUPYTER_PATH=str(project / "jupyter"), JUPYTER_PREFER_ENV_PATH="0")
+    assert ran(first) == ["one", "two"]
+    assert {line.split()[0] for line in first.stdout.splitlines()} == {"running", "done", "wrote"}
+    assert (project / "build/report.pdf").read_bytes().startswith(b"%PDF")
+    figures = contents(project / "figures")
+    assert make(project, "--question", "report").returncode == 0
+    (project / "figures/two.png").unlink()
+    assert ran(make(project, "report")) == ["two"]
+    assert (contents(project / "figures"), contents(project / "notebooks")) == (figures, sources)
+
+    write_notebook(project, "one", "ax.plot([5, 6])\npage.figure('1', 'one', drawing, '')", "1 / 0")
+    built = contents(project / "build")
+    for _ in range(2):
+        failed = make(project, "report")
+        assert failed.returncode and "Traceback" not in failed.stdout
+        assert "one.ipynb failed in cell 5, which begins `1 / 0`\n  ZeroDivisionError" in failed.stdout
+    assert (contents(project / "figures"), contents(project / "build")) == (figures, built)
+
+
+def test_a_custom_run_has_its_own_folder_and_follows_its_parameters(project):
+    params, plan = project / "my $(x).toml", project / "<b>plan.csv"
+    plan.write_text("1")
+    params.write_text('[one]\nheight = 42\nplan_file = "<b>plan.csv"')
+    command = "report", "PARAMS=my $$(x).toml", "OUT=mine"
+    assert ran(make(project, *command)) == ["one", "two"]
+    page = (project / "mine/report.html").read_text()
+    assert "It rises to 42." in page and "Parameters of this run" in page and "&lt;b&gt;plan.csv" in page
+    assert (project / "mine/figures/one.png").exists() and not (project / "figures").exists()
+    assert ran(make(project, *command)) == []
+    plan.write_text("2")
+    assert ran(make(project, *command)) == ["one"]
+    params.write_text("[one]\nhieght = 3")
+    failed = make(project, *command)
+    assert failed.returncode and "'height'" in failed.stdout and "running" not in failed.stdout
+    assert "paper's own" in make(project, "report", "PARAMS=examples/parameters.toml", "OUT=.").stdout
+
+
+@pytest.mark.parametrize(
+    "command",
+    [[*MAKE, "report"], [sys.executable, "-m", "imd3lib", "report", "--out=build", "--notebooks=notebooks"]],
+)
+def test_ctrl_c_leaves_no_kernel_and_no_file(project, command):
+    mark = project / "kernel.pid"
+    write_notebook(
+        project,
+        "one",
+        f"import os, time\nprint(os.getpid(), file=open({str(mark)!r}, 'w'), flush=True)\ntime.sleep(600)",
+    )
+    options = {
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.STDOUT,
+        "text": True,
+        "start_new_session": True,
+    }
+    with subprocess.Popen(command, cwd=project, env=ENVIRONMENT, **options) as process:
+        while not (mark.exists() and mark.read_text()) and process.poll() is None:
+            time.sleep(0.05)
+        kernel = psutil.Process(int(mark.read_text()))
+        os.killpg(process.pid, signal.SIGINT)
+        output = process.communicate(timeout=60)[0]
+    assert process.returncode and "Traceback" not in output
+    assert not kernel.is_running() or kernel.status() == psutil.STATUS_ZOMBIE
+    assert not [*project.rglob("one.png"), *project.rglob("*.partial"), *project.glob("build/executed/one*")]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (
+            "[03_equal_power]\nN = 3",
+            "unknown notebook '03_equal_power'; the nearest valid one is '03_equal_powers'",
+        ),
+        (
+            "[06_qpsk]\nspacng = 3",
+            r"\[06_qpsk\]: unknown parameter 'spacng'; the nearest valid one is 'spacing'",
+        ),
+        ("[06_qpsk]\nN = 3.5", "N must be a whole number"),
+        ("[06_qpsk]\nN = true", "N must be a whole number"),
+        ("[06_qpsk]\nspacing = nan", "spacing must be a number"),
+        ("[02_analysis]\namplitudes = [1, 'x']", "amplitudes must be a list"),
+        ("pulse = 'rrc'", r"such as \[06_qpsk\]"),
+        ("[a_link_budget]\nplan_file = 'none.csv'", "there is no file"),
+        ("[c_measured_amplifiers]\norder = 5", "stored outputs"),
+        ("[06_qpsk\n", "line 1"),
+    ],
+)
+def test_bad_parameters_stop_the_build_before_it_starts(file, tmp_path, content, words):
+    with pytest.raises(ValueError, match=words):
+        prepare(ROOT / "notebooks", tmp_path / "out", file(content, "my.toml"))
+    assert not (tmp_path / "out").exists()
+
+
+def test_plain_papermill_works_from_any_folder(tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "papermill",
+        ROOT / "notebooks/02_analysis.ipynb",
+        "out.ipynb",
+        "-p",
+        "amplitudes",
+        "[1, 1, 1]",
+    ]
+    subprocess.run(
+        command,
+        cwd=tmp_path,
+        env=ENVIRONMENT | {"JUPYTER_PREFER_ENV_PATH": "1"},
+        check=True,
+        capture_output=True,
+    )
+    assert "gives 0.28125, 1.125 and 0.28125 V" in Path(tmp_path, "out.ipynb").read_text()
+    assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
