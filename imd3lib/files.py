@@ -26,7 +26,7 @@ def write_whole(path: Path, content: bytes, *, touch: bool = True) -> None:
         partial.unlink(missing_ok=True)
 
 
-def csv_text(columns: Columns) -> str:
+def csv_text(columns: Columns, digits: int = 12) -> str:
     """Columns as CSV. Text that a spreadsheet would run gets a leading apostrophe.
 
     >>> print(csv_text({"name": ["=1+1", "B"], "level_dbm": [-3.5, None]}), end="")
@@ -36,7 +36,7 @@ def csv_text(columns: Columns) -> str:
     """
     stream = io.StringIO()
     rows = [columns, *zip(*columns.values(), strict=True)]
-    csv.writer(stream, lineterminator="\n").writerows([map(_cell, row) for row in rows])
+    csv.writer(stream, lineterminator="\n").writerows([_cell(v, digits) for v in row] for row in rows)
     return stream.getvalue()
 
 
@@ -45,13 +45,13 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and cell[1:].lstrip(" ").startswith(GUARDED) else cell
 
 
-def _cell(value: object) -> object:
+def _cell(value: object, digits: int) -> object:
     if isinstance(value, str):
         return "'" + value if value.lstrip(" ").startswith(GUARDED) else value
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.12g}" if math.isfinite(value) else None
+        return f"{value:.{digits}g}" if math.isfinite(value) else None
     return value
 
 

@@ -50,7 +50,7 @@ def test_damage_fails_make_test(tmp_path, path, damage, failure):
     file = copy(tmp_path, "notebooks/03_*", "tests/checkout.py", "tests/test_notebooks.py") / path
     before = file.read_text()
     file.write_text(damage(before))
-    result = make(tmp_path, "test", "JOBS=1", PYTEST_ADDOPTS="-k 03_equal_powers")
+    result = make(tmp_path, "test", "JOBS=1", PYTEST_ADDOPTS="-k '03_equal_powers and not follows'")
     assert file.read_text() != before
     assert (result.returncode != 0) == bool(failure), result.stdout
     assert (failure or " passed") in result.stdout

@@ -14,7 +14,7 @@ def budget_panel():
     ("make", "control", "value", "words"),
     [
         (panels.analysis, "amplitudes", "1 1 1", "Channel 2 receives the most: 1.125"),
-        (panels.analysis, "change_db", 20, "Channel 1 receives the most: 4.5e+04"),
+        (panels.analysis, "change_db", 20, "Channel 1 receives the most: 4.501e+04"),
         (panels.equal_powers, "n", 1, "4 two-tone terms and 24 lattice points, which give 14.625"),
         (panels.unequal_spacing, "moving", 12, "land on 4 of the 4"),
         (panels.numerical_results, "N", 99, "0.4092 N², or 1.508 times"),

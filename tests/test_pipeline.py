@@ -76,7 +76,7 @@ def test_a_custom_run_has_its_own_folder_and_follows_its_parameters(project):
 
 @pytest.mark.parametrize(
     "command",
-    [[*MAKE, "report"], [sys.executable, "-m", "imd3lib", "report", "--out=build", "--notebooks=notebooks"]],
+    [[*MAKE, "report"], [sys.executable, "-m", "imd3lib", "report", "--out=mine", "--notebooks=notebooks"]],
 )
 def test_ctrl_c_leaves_no_kernel_and_no_file(project, command):
     mark = project / "kernel.pid"
@@ -99,7 +99,7 @@ def test_ctrl_c_leaves_no_kernel_and_no_file(project, command):
         output = process.communicate(timeout=60)[0]
     assert process.returncode and "Traceback" not in output
     assert not kernel.is_running() or kernel.status() == psutil.STATUS_ZOMBIE
-    assert not [*project.rglob("one.png"), *project.rglob("*.partial"), *project.glob("build/executed/one*")]
+    assert not [*project.rglob("one.png"), *project.rglob("*.partial"), *project.glob("*/executed/one*")]
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,8 @@ def as_list(value: Any, name: str) -> list[Any]:
 
 def _save(name: str, columns: Columns | None) -> None:
     if columns and (folder := os.environ.get("IMD3_FIGURES")):
-        Path(folder, f"{name}.csv").write_bytes(csv_text(columns).encode())
+        content = csv_text(columns, digits=9)  # few enough to be the same on any processor
+        Path(folder, f"{name}.csv").write_bytes(content.encode())
 
 
 def _show(data: dict[str, str], metadata: dict[str, Any] | None = None) -> None:

@@ -1,0 +1,23 @@
+"""Timing, and the line that reports it."""
+
+import timeit
+import tracemalloc
+from collections.abc import Callable
+
+
+def seconds(call: Callable[[], object], repeats: int = 5) -> float:
+    """The best of several runs."""
+    return min(timeit.repeat(call, number=1, repeat=repeats))
+
+
+def peak_mb(call: Callable[[], object]) -> float:
+    """The most memory that Python and numpy hold at once for the call."""
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def line(text: str, target: str = "", met: bool = True) -> None:
+    print(f"  {text}" + f"  [{target}: {'met' if met else 'MISSED'}]" * bool(target), flush=True)
