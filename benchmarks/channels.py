@@ -19,7 +19,8 @@ def run() -> None:
     for N in 10**3, 10**4, 10**5, 10**6, 4 * 10**6:
         ours = partial(aci_power, rng.uniform(0.5, 1.5, N))
         time, trip = seconds(ours), seconds(partial(_round_trip, rng.random(2 * N)))
-        text = f"N = {N:>9,}: {1e3 * time:7.1f} ms, {time / trip:.2f} round trips, {peak_mb(ours) * 1e6 / N:.0f} bytes a channel"
+        text = f"N = {N:>9,}: {1e3 * time:7.1f} ms, {time / trip:.2f} round trips"
+        text += f", {peak_mb(ours) * 1e6 / N:.0f} bytes a channel"
         line(text, "at most 3" * (N == 10**6), time <= 3 * trip)
     hard = np.append(1e6, rng.uniform(0.5, 1.5, 10**5 - 1))
     line(

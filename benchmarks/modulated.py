@@ -25,11 +25,12 @@ def run() -> None:
 
     def from_cold() -> None:
         envelope.envelope_terms.cache_clear()
-        envelope._pulse_sums.cache_clear()
+        envelope._pulse_means.cache_clear()
         predict()
 
-    cold, warm, waveform = seconds(from_cold), seconds(predict), seconds(simulate, 3)
-    text = f"{1e3 * cold:.1f} ms with nothing cached against {waveform:.2f} s, {waveform / cold:.0f} times faster"
+    cold, warm, waveform = seconds(from_cold, 9), seconds(predict, 9), seconds(simulate, 9)
+    text = f"{1e3 * cold:.1f} ms with nothing cached against {waveform:.2f} s"
+    text += f", {waveform / cold:.0f} times faster"
     line(text, "at least 50", waveform >= 50 * cold)
     line(f"{1e3 * warm:.1f} ms for a second plan of the same modulations, {waveform / warm:.0f} times faster")
     miss = np.abs(predict().c_over_im_db - simulate().c_over_im_db).max()

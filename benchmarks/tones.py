@@ -61,10 +61,12 @@ def run() -> None:
     for on_grid, target in (True, 1000), (False, 200):
         carriers = _carriers(300, on_grid, 20)
         ours, theirs = seconds(partial(_budget, carriers, 25_000), 9), _peer_seconds(carriers)
-        text = f"300 {'on' if on_grid else 'off'} a grid: {1e3 * ours:.1f} ms against {theirs:.1f} s, {theirs / ours:,.0f} times faster"
+        text = f"300 {'on' if on_grid else 'off'} a grid: {1e3 * ours:.1f} ms against {theirs:.1f} s"
+        text += f", {theirs / ours:,.0f} times faster"
         line(text, f"at least {target:,}", theirs >= target * ours)
     for N, on_grid in (100_000, True), (1000, False), (2000, False), (3000, False):
         with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
             time, peak = fresh.submit(_large, N, on_grid).result()
-        text = f"{N:,} {'on' if on_grid else 'off'} a grid, levels over 120 dB: {time:.1f} s, {peak:.0f} MB for the process"
+        text = f"{N:,} {'on' if on_grid else 'off'} a grid, levels over 120 dB"
+        text += f": {time:.1f} s, {peak:.0f} MB for the process"
         line(text, "under 1 GB", peak < 1000)

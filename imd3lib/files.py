@@ -4,10 +4,13 @@ import csv
 import io
 import math
 import os
-from collections.abc import Iterable, Mapping
+import signal
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 Columns = Mapping[str, Iterable[object]]
+STOPS = signal.SIGINT, signal.SIGTERM
 GUARDED = "=", "+", "-", "@", "\t", "\r", "#", "%", "!", "//", "'"  # would start a formula or a comment
 
 
@@ -24,6 +27,20 @@ def write_whole(path: Path, content: bytes, *, touch: bool = True) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C until the files are written."""
+    pending: list[int] = []
+    handlers = [signal.signal(stop, lambda number, _: pending.append(number)) for stop in STOPS]
+    try:
+        yield
+    finally:
+        for stop, handler in zip(STOPS, handlers, strict=True):
+            signal.signal(stop, handler)
+        for number in pending:
+            signal.raise_signal(number)
 
 
 def csv_text(columns: Columns, digits: int = 12) -> str:

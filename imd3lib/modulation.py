@@ -27,9 +27,9 @@ CONSTELLATIONS: dict[str, Complexes] = {
 }
 
 
-def raised_cosine(frequency: Floats, rolloff: float) -> Floats:
+def raised_cosine(frequency: Floats, rolloff: float | Floats) -> Floats:
     """The raised-cosine spectrum, of peak 1 and area 1; `frequency` is in symbol rates."""
-    edge = np.clip((np.abs(frequency) - 0.5) / max(rolloff, 1e-9), -0.5, 0.5)
+    edge = np.clip((np.abs(frequency) - 0.5) / np.maximum(rolloff, 1e-9), -0.5, 0.5)
     return np.asarray((1 - np.sin(np.pi * edge)) / 2)
 
 

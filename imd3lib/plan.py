@@ -11,7 +11,7 @@ import numpy as np
 
 from imd3lib.checks import Flags, Floats, Ints, choice, decibels, number, whole
 from imd3lib.estimate import linear
-from imd3lib.modulation import CONSTELLATIONS, raised_cosine
+from imd3lib.modulation import CONSTELLATIONS
 from imd3lib.units import hertz
 
 MAX_CARRIERS = 200_000
@@ -85,15 +85,6 @@ class Carrier:
         """The band that the carrier occupies."""
         return self.rate_hz * (1 + (self.rolloff or 0))
 
-    def receiver(self, centre_hz: float, step_hz: float, window_hz: int) -> tuple[Ints, Floats]:
-        """The receive filter, tuned to `centre_hz`, as weights on bins that lie `step_hz` apart from 0 Hz."""
-        half, centre = (self.width_hz or window_hz) / 2 / step_hz, centre_hz / step_hz
-        bins = np.arange(round(centre - half), round(centre + half) + 1)
-        if (self.rolloff or 0) * self.rate_hz > 2 * step_hz:
-            return bins, raised_cosine((bins - centre) * step_hz / self.rate_hz, self.rolloff or 0)
-        half = (self.rate_hz or window_hz) / 2 / step_hz
-        return bins, np.clip(bins - centre + 0.5, -half, half) - np.clip(bins - centre - 0.5, -half, half)
-
 
 @dataclass(frozen=True)
 class Plan:
@@ -149,6 +140,10 @@ class Plan:
     @cached_property
     def sending(self) -> Flags:
         return np.array([not carrier.receive_only for carrier in self.carriers])
+
+    @cached_property
+    def rate_hz(self) -> Floats:
+        return np.array([carrier.rate_hz for carrier in self.carriers], float)
 
     @cached_property
     def width_hz(self) -> Floats:

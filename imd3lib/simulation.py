@@ -12,6 +12,7 @@ from imd3lib.estimate import interval_db
 from imd3lib.modulation import CONSTELLATIONS, shaped_spectrum
 from imd3lib.plan import Carrier, Plan
 from imd3lib.progress import progress_bar
+from imd3lib.receivers import receivers
 from imd3lib.spectral import thinned
 from imd3lib.tones import step_of
 
@@ -56,15 +57,12 @@ def simulate(
     length = fft.next_fast_len(math.ceil(width / step) + 8, real=True)
     origin = 0 if real else int(plan.frequency_hz.min())
     centres = np.rint((plan.frequency_hz - origin) / step).astype(np.int64)
-    receivers = [
-        _receiver(c, centre * step + side * c.width_hz, step, window_hz)
-        for side in (0, -1, 1)
-        for c, centre in zip(plan.carriers, centres, strict=True)
-    ]
-    receivers = [(bins, weights * (origin + bins * step >= 0)) for bins, weights in receivers]
+    middle = 0 if real else round(((low + high) / 2 - origin) / step)
+    band = range(max(middle - length // 2, math.ceil(-origin / step)), middle + length // 2)
+    filters = receivers(plan, centres.astype(float), step, window_hz, band, length, lines=True)
     sending, rows = np.flatnonzero(plan.sending).tolist(), max(1, BATCH // length)
     match, energy = np.zeros(len(centres), complex), np.zeros(len(centres))
-    sums, squares, spectrum, records = np.zeros(len(receivers)), np.zeros(len(centres)), np.zeros(length), 0
+    sums, squares, spectrum, records = np.zeros(3 * len(centres)), np.zeros(len(centres)), np.zeros(length), 0
     least = 16 if plan.width_hz.all() else 64
 
     with progress_bar("simulating", progress) as show:
@@ -80,7 +78,7 @@ def simulate(
                 energy[n] += np.vdot(values, values).real
                 rest[:, bins] -= match[n] / energy[n] * values
             power = rest.real**2 + rest.imag**2
-            received = np.array([power[:, bins % length] @ weights for bins, weights in receivers])
+            received = filters @ power.T
             received[received < 1e-26 * power.sum(axis=1).max() + 1e-29] = 0  # rounding noise
             sums += received.sum(axis=1)
             squares += (received[: len(centres)] ** 2).sum(axis=1)
@@ -129,13 +127,6 @@ def _resolution(plan: Plan, window_hz: int, width: float) -> tuple[float, list[s
             f"the simulation moved tones onto bins {step:.3g} Hz apart, which blurs the window's edges"
         ]
     return step, []
-
-
-def _receiver(carrier: Carrier, centre_hz: float, step: float, window_hz: int) -> tuple[Ints, Floats]:
-    bins, weights = carrier.receiver(centre_hz, step, window_hz)
-    if not carrier.rate_hz:
-        weights = 1.0 * (2 * np.abs(bins - round(centre_hz / step)) * step <= window_hz * (1 + 1e-12))
-    return bins, weights
 
 
 def _draw(carrier: Carrier, step: float, rows: int, rng: np.random.Generator) -> tuple[Ints, Complexes]:

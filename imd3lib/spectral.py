@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, sparse
 
-from imd3lib.checks import Complexes, Floats, Ints
-from imd3lib.envelope import EDGES, TONE, envelope_terms
-from imd3lib.plan import Carrier, Plan
+from imd3lib.checks import Complexes, Floats
+from imd3lib.envelope import PHASES, SYMBOLS, TONE, envelope_terms
+from imd3lib.plan import Plan
+from imd3lib.receivers import receivers, spans
 from imd3lib.tones import Landings, landings, step_of
 
 MAX_BINS = 2**22
@@ -45,18 +46,22 @@ def predict(plan: Plan, window_hz: int, orders: int) -> Orders:
     if is_tone.all() and orders == 1:
         return Orders(power, np.zeros(0), np.zeros((1, 0)), tones)
 
-    grid = _Grid(plan, orders)
-    receivers, smooth = grid.receivers(plan, window_hz, exact=False), ~np.tile(is_tone, 3)
-    on_lines = grid.receivers(plan, window_hz, exact=grid.holds_tones) if lines.any() else receivers
-    density = []
-    both = zip(grid.spectra(plan, share, orders), grid.spectra(plan, share * is_tone, orders), strict=True)
-    for k, (total, of_tones) in enumerate(both):
-        # A tone's receiver takes the continuum by its width, and lines only if they fall in its window.
-        received = receivers @ (total - of_tones) + np.where(
-            smooth, receivers @ of_tones, k > 0 and on_lines @ of_tones
+    grid, density = _Grid(plan, orders), []
+    filters, smooth = grid.receivers(plan, window_hz, lines=False), ~np.tile(is_tone, 3)
+    if lines.any():
+        windows, of_tones = (
+            grid.receivers(plan, window_hz, grid.holds_tones),
+            grid.spectra(plan, share * is_tone, orders),
         )
+    for k, total in enumerate(grid.spectra(plan, share, orders)):
+        received = filters @ total
+        if (
+            lines.any()
+        ):  # a tone's receiver takes the continuum by its width, but lines only if they fall in it
+            tonal = next(of_tones)
+            received += np.where(smooth, 0, (windows @ tonal if k else 0) - filters @ tonal)
         power[k] += np.where(received > 1e-15, received, 0).reshape(3, -1)
-        density.append(grid.drawn(total) / grid.step)
+        density.append(grid.drawn(np.roll(total, -grid.start)) / grid.step)
     centres = grid.drawn(grid.origin + grid.step * (grid.start + np.arange(grid.length, dtype=float)))
     return Orders(power, centres, np.maximum(density, 0), tones)
 
@@ -74,7 +79,7 @@ class _Grid:
         width = 6.1 * high if self.wide else span * (3.1 if orders == 1 else 12)
         tone_step = step_of(plan.frequency_hz)
         if rates:
-            self.step = max(min(rates) / 48, min(min(rates) / 16, width / 2**16))
+            self.step = max(min(rates) / 32, min(min(rates) / 16, width / 2**16))
         else:
             self.step = tone_step if width / tone_step < MAX_BINS / 8 else span / 4096
         self.holds_tones = not rates and self.step == tone_step
@@ -92,64 +97,51 @@ class _Grid:
 
     def spectra(self, plan: Plan, share: Floats, orders: int) -> Iterator[Floats]:
         """The power per bin of each order."""
-        if not share.any():
-            yield from [np.zeros(self.length)] * orders
-            return
         S, square, ripple, cube, third = self._terms(plan, share)
         cubed = (2 * S * S + square) * S.conj() + 4 * ripple * S + cube
         if self.wide:
             cubed += 2 / 3 * S**3 + square * S + third
             cubed = 2 * cubed.real  # fold negative frequencies onto positive ones
-        yield np.roll(fft.irfft(cubed / 2, self.length), -self.start)
-        envelope = np.abs(S) ** 2
-        for k in range(2, orders + 1):
-            yield np.roll(fft.irfft(S * envelope**k, self.length), -self.start)
+        yield fft.irfft(cubed / 2, self.length)
+        envelope = S.real**2 + S.imag**2
+        higher = S * envelope
+        for _ in range(1, orders):
+            higher *= envelope
+            yield fft.irfft(higher, self.length)
 
     def _terms(self, plan: Plan, share: Floats) -> Complexes:
         """The transforms of the five `envelope_terms`, each summed over the carriers at its own place."""
         terms = np.zeros((5, self.length))
-        multiple, degree = np.array([1, 2, 0, 1, 3]), np.array([1, 2, 2, 3, 3])
         centres, is_tone = (plan.frequency_hz - self.origin) / self.step, plan.width_hz == 0
-        for row in range(5):
-            bins = multiple[row] * np.rint(centres[is_tone]).astype(int)
-            np.add.at(terms[row], bins % self.length, TONE[row] * share[is_tone] ** degree[row])
-        for n in np.flatnonzero(~is_tone & (share > 0)).tolist():
-            carrier = plan.carriers[n]
-            shapes, rate = (
-                envelope_terms(carrier.modulation, carrier.rolloff or 0),
-                carrier.rate_hz / self.step,
-            )
-            for row in range(4 + self.wide):
-                centre, half = (
-                    multiple[row] * centres[n],
-                    degree[row] * (carrier.width_hz / self.step + rate / 60) / 2,
-                )
-                edges = np.arange(round(centre - half), round(centre + half) + 2)
-                running = np.interp((edges - 0.5 - centre) / rate, EDGES, shapes[row])
-                terms[row, edges[:-1] % self.length] += share[n] ** degree[row] * (running[1:] - running[:-1])
+        spread = np.flatnonzero(~is_tone & (share > 0))
+        shapes = [(plan.carriers[n].modulation, plan.carriers[n].rolloff or 0) for n in spread.tolist()]
+        kinds = {shape: n for n, shape in enumerate(dict.fromkeys(shapes))}
+        tables, size = np.array([envelope_terms(*shape) for shape in kinds]), SYMBOLS * PHASES
+        table_at = np.array([kinds[shape] * (size + 1) for shape in shapes], int)
+        rate, width = plan.rate_hz[spread] / self.step, plan.width_hz[spread] / self.step
+        for row, (multiple, degree) in enumerate([(1, 1), (2, 2), (0, 2), (1, 3), (3, 3)][: 4 + self.wide]):
+            bins = multiple * np.rint(centres[is_tone]).astype(int)
+            np.add.at(terms[row], bins % self.length, TONE[row] * share[is_tone] ** degree)
+            if kinds:
+                centre, running = multiple * centres[spread], tables[:, row].ravel()
+                n, bins = spans(centre, degree * (width + 2 * rate / SYMBOLS) / 2 + 1)
+                edge = np.clip((bins + 0.5 - centre[n]) * (SYMBOLS / rate)[n] + size / 2 + 0.5, 0, size)
+                parts = np.diff(np.interp(edge + table_at[n], np.arange(len(running)), running))
+                parts *= (share[spread] ** degree)[n[1:]] * (n[1:] == n[:-1])
+                terms[row] += np.bincount(bins[1:] % self.length, parts, self.length)
         return fft.rfft(terms)
 
-    def receivers(self, plan: Plan, window_hz: int, *, exact: bool) -> sparse.csr_array:
-        """One row of weights for each receiver. If `exact`, a window takes whole lines or none."""
-
-        def row(carrier: Carrier, centre: float) -> tuple[Ints, Floats]:
-            bins, weights = carrier.receiver(centre - self.origin, self.step, window_hz)
-            if exact:
-                weights = 1.0 * (2 * np.abs(bins * self.step - centre + self.origin) <= window_hz)
-            inside = (bins >= max(self.start, -self.origin / self.step)) & (bins < self.start + self.length)
-            return bins[inside] - self.start, weights[inside]
-
-        nothing = np.zeros(0, int), np.zeros(0)
-        if len(plan.carriers) * window_hz / self.step > 10 * MAX_BINS:
-            raise ValueError("the window is too wide for so many carriers")
-        rows = [
-            row(carrier, centre + side * carrier.width_hz) if carrier.width_hz or not side else nothing
-            for side in (0, -1, 1)
-            for carrier, centre in zip(plan.carriers, plan.frequency_hz.tolist(), strict=True)
-        ]
-        bins, weights = (np.concatenate(part) for part in zip(*rows, strict=True))
-        starts = np.cumsum([0, *(len(bins) for bins, _ in rows)])
-        return sparse.csr_array((weights, bins, starts), shape=(len(rows), self.length))
+    def receivers(self, plan: Plan, window_hz: int, lines: bool) -> sparse.csr_array:
+        bins = range(max(self.start, math.ceil(-self.origin / self.step)), self.start + self.length)
+        return receivers(
+            plan,
+            (plan.frequency_hz - self.origin) / self.step,
+            self.step,
+            window_hz,
+            bins,
+            self.length,
+            lines,
+        )
 
     def drawn(self, values: Floats) -> Floats:
         """Means over groups of bins, for the stretch worth plotting."""

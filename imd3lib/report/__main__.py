@@ -25,6 +25,8 @@ def main() -> None:
 
             bind(args.source, args.out, args.figures)
         else:
+            # jsonschema spends two seconds on this optional checker, which notebooks do not need.
+            sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
             from imd3lib.report.execute import refresh, run
 
             if args.step == "refresh":

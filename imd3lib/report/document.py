@@ -15,8 +15,7 @@ from typing import Any
 import pypandoc
 import typst
 
-from imd3lib.files import write_whole
-from imd3lib.report.execute import uninterrupted
+from imd3lib.files import uninterrupted, write_whole
 from imd3lib.report.markup import pipe_table
 from imd3lib.report.parameters import defaults, has_tag, load, notebooks_in, prepared
 

@@ -20,11 +20,10 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import KernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
-from imd3lib.files import write_whole
+from imd3lib.files import STOPS, uninterrupted, write_whole
 from imd3lib.report.parameters import is_stored, prepared
 
 CELL_TIMEOUT_S = 900
-STOPS = signal.SIGINT, signal.SIGTERM
 
 
 class OwnKernel(KernelManager):
@@ -75,20 +74,6 @@ def refresh(notebook: Path, out: Path, figures: Path) -> None:
     stored.metadata.pop("widgets", None)
     with uninterrupted():
         write_whole(notebook, _serialised(stored), touch=False)
-
-
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C until the files are written."""
-    pending: list[int] = []
-    handlers = [signal.signal(stop, lambda number, _: pending.append(number)) for stop in STOPS]
-    try:
-        yield
-    finally:
-        for stop, handler in zip(STOPS, handlers, strict=True):
-            signal.signal(stop, handler)
-        for number in pending:
-            signal.raise_signal(number)
 
 
 def _serialised(notebook: Any) -> bytes:
