@@ -80,6 +80,8 @@ def backoff_sweep(
         return Point(float(backoff_db), output_db, *ratios.tolist())
 
     best, warnings = None, plan_warnings(plan, amplifier, None, window)
+    if not plan.sending.all():
+        warnings.append("receive-only carriers are left out of a sweep")
     if saturated_c_over_n_db is not None:
         grid = np.arange(BACKOFF_RANGE_DB[0], BACKOFF_RANGE_DB[1] + 0.1, 0.5)
         best = max(map(at, grid), key=lambda point: point.c_over_n_plus_im_db)

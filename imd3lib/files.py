@@ -79,7 +79,9 @@ def bundled(folder: str) -> Path:
 
 
 def locate(file: str, folder: Path = Path()) -> Path:
-    """`file` as seen from `folder`; failing that, the example of that bare name."""
+    """`file` as seen from `folder`; failing that, the example of that name, nearby or bundled."""
     path = folder / Path(file).expanduser()
-    example = bundled("examples") / file
-    return example if not path.exists() and Path(file).name == file and example.is_file() else path
+    if path.exists() or str(Path(file).parent) not in (".", "examples"):
+        return path
+    examples = (place / path.name for place in (folder / "examples", bundled("examples")))
+    return next(filter(Path.is_file, examples), path)

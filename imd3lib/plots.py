@@ -50,7 +50,15 @@ def compared(power: Floats, measured: Floats, interval_db: Floats, labels: tuple
     """A formula as a line, and a simulation as points with error bars."""
     drawing, ax = canvas()
     n = np.arange(1, len(power) + 1)
-    ax.plot(n, power, "o-", markersize=7 if len(n) < 50 else 0, markerfacecolor="white", label=labels[0])
+    ax.plot(
+        n,
+        power,
+        "o-",
+        markersize=7 if len(n) < 50 else 0,
+        markerfacecolor="white",
+        label=labels[0],
+        zorder=2 if len(n) < 50 else 4,
+    )
     half = measured * (10 ** (interval_db / 10) - 1)
     ax.errorbar(n, measured, half, fmt="s", markersize=3 if len(n) < 50 else 1, label=labels[1])
     top = max(power.max(), (measured + half).max()) or 1

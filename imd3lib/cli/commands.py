@@ -188,7 +188,7 @@ def _plan(args: Namespace, unplaced: bool = False) -> Plan:
             for key in ("frequency_unit", "power_unit", "zone", "sheet", "decimal", "encoding")
         }
         plan = imd3lib.read_plan(
-            locate(args.plan), power_dbm=getattr(args, "power", None), unplaced=unplaced, **reading
+            _located(args.plan), power_dbm=getattr(args, "power", None), unplaced=unplaced, **reading
         )
     else:
         plan = Plan(
@@ -197,7 +197,9 @@ def _plan(args: Namespace, unplaced: bool = False) -> Plan:
     fixed = {plan.find(name) for name in getattr(args, "fix", [])}
     carriers = [replace(c, fixed=True) if n in fixed else c for n, c in enumerate(plan.carriers)]
     return replace(
-        plan, carriers=carriers + [Carrier(f"Receiver {mhz(f)}", f, receive_only=True) for f in args.victim]
+        plan,
+        carriers=carriers
+        + [Carrier(f"Receiver {mhz(f)}", f, receive_only=True) for f in getattr(args, "victim", [])],
     )
 
 
@@ -256,7 +258,7 @@ def _saturating(args: Namespace) -> Saturating:
         return imd3lib.Saleh(*args.saleh, **scale) if args.rapp is None else imd3lib.Rapp(args.rapp, **scale)
     if any(value is not None for value in scale.values()):
         raise ValueError("a curve's saturation and gain come from its rows: drop --saturation and --gain")
-    return imd3lib.read_curve(locate(args.curve), decimal=args.decimal, encoding=args.encoding)
+    return imd3lib.read_curve(_located(args.curve), decimal=args.decimal, encoding=args.encoding)
 
 
 def _drawer(path: Path | None, picture: str) -> Callable[[Any], None]:
@@ -269,3 +271,11 @@ def _drawer(path: Path | None, picture: str) -> Callable[[Any], None]:
     from imd3lib.report.style import render
 
     return lambda result: write_whole(path, render(getattr(link_plots, picture)(result), kind))
+
+
+def _located(file: str) -> Path:
+    path = locate(file)
+    output.warn(
+        [f"there is no {file} here, so the example {path} is used"] * (path != Path(file).expanduser())
+    )
+    return path

@@ -104,7 +104,7 @@ def _budget(parser: ArgumentParser) -> None:
 def _backoff(parser: ArgumentParser) -> None:
     parser.add_argument("plan", nargs="?", metavar="PLAN", help="a carrier plan; without one, flat noise")
     _amplifier(parser, cubic=False, saturating=True)
-    ask = _answers(parser, plot=True)
+    ask = _answers(parser, plot=True, victims=False)
     ask.add_argument(
         "--saturated-cn", **DB, help="each carrier's C/N at 0 dB output back-off, for the optimum"
     )
@@ -180,14 +180,15 @@ def _levels(parser: ArgumentParser) -> Any:
     return group
 
 
-def _answers(parser: ArgumentParser, *, plot: bool) -> Any:
+def _answers(parser: ArgumentParser, *, plot: bool, victims: bool = True) -> Any:
     group = parser.add_argument_group("answers")
     group.add_argument(
         "--window", **FREQUENCY, default=0, help="the width of a tone's receiver, such as 25kHz (0)"
     )
-    group.add_argument(
-        "--victim", **FREQUENCY, action="append", default=[], help="a receive-only frequency; repeatable"
-    )
+    if victims:
+        group.add_argument(
+            "--victim", **FREQUENCY, action="append", default=[], help="a receive-only frequency; repeatable"
+        )
     group.add_argument("--format", choices=["table", "csv", "json"], default="table", help="(table)")
     if plot:
         group.add_argument("--plot", type=Path, metavar="FILE", help="also draw it, as .png, .svg or .pdf")
