@@ -54,7 +54,7 @@ def simulate(
     real = cubic and 3 * low < 2 * high - low  # so wide that sum and folded products come near
     width = 6.1 * high if real else max(high - low, window_hz, 1) * (3.1 if cubic else 8)
     step, warnings = _resolution(plan, window_hz, width)
-    length = fft.next_fast_len(math.ceil(width / step) + 8, real=True)
+    length = fft.next_fast_len(max(math.ceil(width / step) + 8, 0 if cubic else 512), real=True)
     origin = 0 if real else int(plan.frequency_hz.min())
     centres = np.rint((plan.frequency_hz - origin) / step).astype(np.int64)
     middle = 0 if real else round(((low + high) / 2 - origin) / step)

@@ -103,7 +103,8 @@ class _Grid:
             cubed += 2 / 3 * S**3 + square * S + third
             cubed = 2 * cubed.real  # fold negative frequencies onto positive ones
         yield fft.irfft(cubed / 2, self.length)
-        envelope = S.real**2 + S.imag**2
+        steady = np.sum(plan.share[plan.width_hz == 0] ** 2)  # a tone beating with itself is only gain
+        envelope = (S.real**2 + S.imag**2 - steady) / max(1 - steady, 1e-6)
         higher = S * envelope
         for _ in range(1, orders):
             higher *= envelope

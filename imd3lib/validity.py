@@ -9,11 +9,13 @@ from imd3lib.drive import Drive
 from imd3lib.estimate import db
 from imd3lib.laguerre import order_powers
 from imd3lib.plan import Plan
+from imd3lib.tones import step_of
 
 NEAR_INTERCEPT_DB = 15  # here a cubic compresses many carriers by over 0.5 dB
 # Saturation is predicted within 0.3 dB while these hold; tests/test_saturation.py checks that.
 MAX_DEFICIT = 0.1
 MAX_OWN_DEFICIT = 0.017  # of any one carrier
+MAX_TONE_DEFICIT = 0.002
 MAX_NOISE_EXCESS = 1.4  # the distortion of true noise over the load's
 
 
@@ -57,7 +59,11 @@ def drive_warnings(drive: Drive, level: float, simulated: bool) -> list[str]:
         ]
     found = []
     ours, noise = drive.order_powers(level), order_powers(amplifier.gain, level)
-    few = drive.deficits.sum() > MAX_DEFICIT or drive.deficits.max() > MAX_OWN_DEFICIT
+    plan, deficits = drive.plan, np.abs(drive.deficits)
+    few = deficits.sum() > MAX_DEFICIT or deficits.max() > MAX_OWN_DEFICIT
+    if deficits[plan.width_hz == 0].sum() > MAX_TONE_DEFICIT:  # tones pass for noise only if they fill a grid
+        f = plan.frequency_hz[plan.sending]
+        few |= plan.width_hz.any() or len(f) < 0.7 * (np.ptp(f) / step_of(f) + 1)
     if not simulated and (few or noise[1:].sum() > MAX_NOISE_EXCESS * ours[1:].sum()):
         found.append(
             "the load is not noise-like enough for this amplifier, so the prediction may be more than 0.3 dB "

@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import pytest
+from checkout import ROOT
 
 from imd3lib import read_plan
 from imd3lib.report import build
@@ -28,6 +29,12 @@ def test_json(imd3, file):
     assert result["products"] == [
         {"formula": "2·B − C", "frequency_hz": 470_100_000, "power_dbm": pytest.approx(-80)}
     ]
+
+
+def test_the_readme_shows_what_the_command_prints(imd3, file):
+    readme = (ROOT / "README.md").read_text()
+    plan = file(readme.split("```csv\n")[1].split("```")[0])
+    assert f"--iip3 10\n{imd3('budget', plan, '--iip3', 10)[1]}```" in readme
 
 
 def test_table(imd3, file):

@@ -87,6 +87,13 @@ def test_few_carriers_are_warned_of_and_simulated_without_aliasing():
     assert_allclose(measured.c_over_im_db, expected, atol=0.2)
 
 
+@pytest.mark.parametrize(
+    "plan", [Plan([Carrier(str(n), 10**9 + 1000 * n * n, -20) for n in range(20)]), even_plan(1, "ofdm", 1)]
+)
+def test_scattered_tones_and_pulsing_noise_are_warned_of(plan):
+    assert "not noise-like" in link_budget(plan, Saleh(), input_backoff_db=3).warnings[0]
+
+
 def test_the_best_backoff_beats_its_neighbours_in_the_budget():
     plan = even_plan(12, "8psk", 0.2)
     best = backoff_sweep(plan, Saleh(), saturated_c_over_n_db=22).best
