@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from imd3lib.checks import choice
-from imd3lib.sheet import MAX_ROWS, SPACED, UNIT, Reading, Row, readings
+from imd3lib.sheet import COMMENT, MAX_ROWS, SPACED, UNIT, Reading, Row, readings
 from imd3lib.units import decimal_mark, parts, quantity
 
 HEADING_UNIT = re.compile(
@@ -47,8 +47,9 @@ class Table:
         return row.cells[position] if position < len(row.cells) else ""
 
     def check_width(self, row: Row) -> None:
-        """Numbers beyond the last heading mean that the cells have slipped."""
-        if any(map(parts, row.cells[len(self.headings) :])):
+        """Cells beyond the last heading mean a slip, unless they are a remark that no comma has split off."""
+        extra = row.cells[len(self.headings) :]
+        if any(map(parts, extra)) or (extra and self.kind == "," and not COMMENT.match(extra[-1])):
             raise ValueError(
                 f"row {row.number}, column {len(self.headings) + 1}: there are more cells than headings; "
                 "quote any cell that holds the separator, or add the missing heading"

@@ -12,9 +12,9 @@ class OutOfSteps(Exception):
     """The search gave up before it had tried everything."""
 
 
-def constructed(K: int, spacing: int) -> list[int] | None:
+def constructed(K: int, spacing: int) -> list[int]:
     """A short ruler of `K` marks at least `spacing` apart, cut from Ruzsa's modular rulers (1993)."""
-    best = None
+    best: list[int] = []
     for p in [p for p in range(K + 1, 2 * K + 30) if is_prime(p)][:4]:
         modulus = p * (p - 1)
         root = next(g for g in range(1, p) if len({pow(g, i, p) for i in range(1, p)}) == p - 1)
@@ -25,9 +25,9 @@ def constructed(K: int, spacing: int) -> list[int] | None:
             cuts = cuts[(np.diff(cuts) >= spacing).all(axis=1)] if spacing > 1 else cuts
             if len(cuts):
                 cut = cuts[np.argmin(cuts[:, -1] - cuts[:, 0])]
-                if best is None or cut[-1] - cut[0] < best[-1]:
+                if not best or cut[-1] - cut[0] < best[-1]:
                     best = (cut - cut[0]).tolist()
-    return best
+    return best or [spacing * mark for mark in constructed(K, 1)]
 
 
 def shorter(

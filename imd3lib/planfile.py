@@ -14,7 +14,8 @@ from imd3lib.units import BAUD, HERTZ, LEVELS, known, parts, scaled, spelled, to
 
 VOCABULARY = {
     "plane": "levels at",
-    "": "min|max|minimum|maximum|start|stop|tolerance|squelch|im|noise|offset|nearest|margin|gain|step",
+    "": "min|max|minimum|maximum|start|stop|tolerance|squelch|im|noise|offset|nearest|margin|gain|step"
+    "|sensitivity|threshold",
     "symbol rate": "symbol ?rate|sym ?rate|baud ?rate|symbols|^rate$|^rs$|^sr$",
     "roll-off": "roll ?off|alpha|beta|α|excess",
     "bandwidth": "band ?width|bw|obw|width",
@@ -125,10 +126,8 @@ def _columns_from_cells(table: Table, power_unit: str | None) -> None:
     table.rows = [row for row in table.rows if row.number >= first.number or row.cells[0][:1].isdigit()]
     found = [parts(cell) for cell in first.cells]
     if len(data) == 1 and not power_unit and all(p and (not p[1] or spelled(p[1], HERTZ)) for p in found):
-        table.rows, found = (
-            [Row(first.number, [cell]) for cell in first.cells],
-            found[:1],
-        )  # a list in one row
+        table.rows = [Row(first.number, [cell]) for cell in first.cells]  # a list in one row
+        found = found[:1]
     table.headings = [""] * len(found)
     spare = [] if any(p and spelled(p[1], HERTZ) for p in found) else ["frequency"]
     spare += ["level"] * bool(power_unit)
@@ -137,8 +136,7 @@ def _columns_from_cells(table: Table, power_unit: str | None) -> None:
         if not role or (role in table.columns and role != "name"):
             raise ValueError(
                 f"row {first.number}, column {position + 1}: {first.cells[position]!r} has no heading or "
-                "unit "
-                "to say what it is: add a row of headings such as 'Name, Frequency (MHz), Level (dBm)'"
+                "unit: add a row of headings such as 'Name, Frequency (MHz), Level (dBm)'"
             )
         table.columns.setdefault(role, Column(position, "", ""))
 

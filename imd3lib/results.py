@@ -153,19 +153,18 @@ def sweep_verdict(sweep: Sweep) -> list[str]:
         return []
     return [
         f"C/(N+IM) is highest, {best.c_over_n_plus_im_db:.2f} dB, at {best.input_backoff_db:.1f} dB input "
-        "and "
-        f"{best.output_backoff_db:.1f} dB output back-off, where C/IM is {best.c_over_im_db:.2f} dB."
+        f"and {best.output_backoff_db:.1f} dB output back-off, where C/IM is {best.c_over_im_db:.2f} dB."
     ]
 
 
 def placement_verdict(found: Placement) -> list[str]:
     loads = f"The worst carrier's load is {found.load:,.6g}, against {found.packed_load:,.6g} side by side"
+    status = "proven optimal" if found.proven else "the best found, not proven optimal"
     used = [slot for slot in found.slots if slot]
     return [
         f"{loads}: a gain of {found.gain_db:.2f} dB."
         if found.load
         else f"{loads}: no product lands on any carrier.",
         f"The plan spans {max(used) - min(used) + 1:,} slots.",
-        f"It is {'proven optimal' if found.proven else 'the best found, not proven optimal'} "
-        f"({found.method}).",
+        f"It is {status}. Method: {found.method}.",
     ]

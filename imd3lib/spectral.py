@@ -49,15 +49,11 @@ def predict(plan: Plan, window_hz: int, orders: int) -> Orders:
     grid, density = _Grid(plan, orders), []
     filters, smooth = grid.receivers(plan, window_hz, lines=False), ~np.tile(is_tone, 3)
     if lines.any():
-        windows, of_tones = (
-            grid.receivers(plan, window_hz, grid.holds_tones),
-            grid.spectra(plan, share * is_tone, orders),
-        )
+        windows = grid.receivers(plan, window_hz, grid.holds_tones)
+        of_tones = grid.spectra(plan, share * is_tone, orders)
     for k, total in enumerate(grid.spectra(plan, share, orders)):
         received = filters @ total
-        if (
-            lines.any()
-        ):  # a tone's receiver takes the continuum by its width, but lines only if they fall in it
+        if lines.any():  # a tone takes in the continuum by its window, but only the lines within it
             tonal = next(of_tones)
             received += np.where(smooth, 0, (windows @ tonal if k else 0) - filters @ tonal)
         power[k] += np.where(received > 1e-15, received, 0).reshape(3, -1)
@@ -85,9 +81,8 @@ class _Grid:
         self.holds_tones = not rates and self.step == tone_step
         if width / self.step > MAX_BINS:
             raise ValueError(
-                f"a carrier only {min(rates):g} Hz wide in a band of {span / 1e6:g} MHz needs "
-                f"{width / self.step:,.0f} "
-                f"bins, and the limit is {MAX_BINS:,}: enter the narrowest carriers as tones, with a window"
+                f"a carrier only {min(rates):g} Hz wide in a band of {span / 1e6:g} MHz needs more than the "
+                f"limit of {MAX_BINS:,} bins: enter the narrowest carriers as tones, with a window"
             )
         self.length = fft.next_fast_len(math.ceil(width / self.step) + 16, real=True)
         self.origin = 0 if self.wide else int(plan.frequency_hz.min())  # bin 0 lies at this frequency
@@ -134,15 +129,8 @@ class _Grid:
 
     def receivers(self, plan: Plan, window_hz: int, lines: bool) -> sparse.csr_array:
         bins = range(max(self.start, math.ceil(-self.origin / self.step)), self.start + self.length)
-        return receivers(
-            plan,
-            (plan.frequency_hz - self.origin) / self.step,
-            self.step,
-            window_hz,
-            bins,
-            self.length,
-            lines,
-        )
+        centres = (plan.frequency_hz - self.origin) / self.step
+        return receivers(plan, centres, self.step, window_hz, bins, self.length, lines)
 
     def drawn(self, values: Floats) -> Floats:
         """Means over groups of bins, for the stretch worth plotting."""

@@ -54,8 +54,8 @@ def landings(
     if slots > MAX_SLOTS and not pairs_fit:
         raise ValueError(
             f"the {N:,} carriers lie on no grid coarser than {step_of(f):,} Hz, which has {slots:,} slots; "
-            "the "
-            f"limits are {MAX_SLOTS:,} slots, or {MAX_OFF_GRID:,} carriers off a grid: round the frequencies"
+            f"the limits are {MAX_SLOTS:,} slots, or {MAX_OFF_GRID:,} carriers off a grid: round the "
+            "frequencies"
         )
     size = len(victim_hz)
     total = Landings(np.zeros(size), *(np.full(size, start) for start in (0, 0, 0, FAR)))

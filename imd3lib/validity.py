@@ -54,8 +54,7 @@ def drive_warnings(drive: Drive, level: float, simulated: bool) -> list[str]:
             return []
         return [
             f"the total power is {abs(gap_db):.1f} dB {'below' if gap_db > 0 else 'above'} the intercept "
-            "point; "
-            f"nearer than {NEAR_INTERCEPT_DB} dB below it, a cubic model is unreliable"
+            f"point; nearer than {NEAR_INTERCEPT_DB} dB below it, a cubic model is unreliable"
         ]
     found = []
     ours, noise = drive.order_powers(level), order_powers(amplifier.gain, level)

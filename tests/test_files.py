@@ -131,6 +131,7 @@ def test_a_doubtful_comma_can_be_settled(file):
         ("f (kHz);level (dBm)\n470.100;-20", "row 2, column 1 .*--decimal"),
         ("f (kHz);level (dBm)\n470,100;-20", "row 2, column 1 .*--decimal"),
         ("f (MHz),level (dBm)\n470,-20\n#REF!,-20", "row 3, column 1 .* not a number"),
+        ("f (MHz),level (dBm),name\n470,1,-20,A", "row 2, column 4: .* more cells"),
         ("", "empty"),
         ("name,frequency (MHz)\n", "no frequencies"),
         (b"\x89PNG\0\1\2\3\4\5\6\7\x08\x09\x0b", "neither text nor xlsx"),
