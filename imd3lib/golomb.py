@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 
+from imd3lib.checks import Ints
 from imd3lib.lattice import is_prime
 
 
@@ -13,21 +15,37 @@ class OutOfSteps(Exception):
 
 
 def constructed(K: int, spacing: int) -> list[int]:
-    """A short ruler of `K` marks at least `spacing` apart, cut from Ruzsa's modular rulers (1993)."""
+    """A short ruler of `K` marks at least `spacing` apart, cut from Singer's difference sets (1938).
+
+    >>> constructed(12, 1)[-1]
+    85
+    """
     best: list[int] = []
-    for p in [p for p in range(K + 1, 2 * K + 30) if is_prime(p)][:4]:
-        modulus = p * (p - 1)
-        root = next(g for g in range(1, p) if len({pow(g, i, p) for i in range(1, p)}) == p - 1)
-        marks = np.array([p * i + (p - 1) * pow(root, i, p) for i in range(1, p)])
+    for q in [q for q in range(K - 1, 2 * K + 30) if is_prime(q)][:4]:
+        modulus, marks = q * q + q + 1, _difference_set(q)
         for factor in [m for m in range(1, modulus) if math.gcd(m, modulus) == 1][:1000]:
             ring = np.sort(marks * factor % modulus)
-            cuts = np.lib.stride_tricks.sliding_window_view(np.append(ring, ring + modulus), K)[: p - 1]
+            cuts = np.lib.stride_tricks.sliding_window_view(np.append(ring, ring + modulus), K)[: q + 1]
             cuts = cuts[(np.diff(cuts) >= spacing).all(axis=1)] if spacing > 1 else cuts
             if len(cuts):
                 cut = cuts[np.argmin(cuts[:, -1] - cuts[:, 0])]
                 if not best or cut[-1] - cut[0] < best[-1]:
                     best = (cut - cut[0]).tolist()
     return best or [spacing * mark for mark in constructed(K, 1)]
+
+
+@cache
+def _difference_set(q: int) -> Ints:
+    """q + 1 marks whose distances modulo q² + q + 1 all differ: the zeros of a suitable recurrence modulo q."""
+    modulus = q * q + q + 1
+    for a, b, c in np.random.default_rng(0).integers(q, size=(1000, 3)).tolist():
+        terms = [0, 0, 1]
+        while len(terms) < modulus:
+            terms.append((a * terms[-1] + b * terms[-2] + c * terms[-3]) % q)
+        marks = np.flatnonzero(np.array(terms) == 0)
+        if len(marks) == q + 1 and len(np.unique(np.subtract.outer(marks, marks) % modulus)) == modulus:
+            return marks
+    raise ArithmeticError(f"no difference set was found for the prime {q}")
 
 
 def shorter(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import lru_cache
 
 PREFIXES = {"": 0, "k": 3, "M": 6, "G": 9}
 HERTZ = {f"{prefix}Hz": power for prefix, power in PREFIXES.items()}  # unit: power of ten
@@ -16,9 +17,11 @@ QUANTITY = re.compile(
     rf"([-+]?(?:(?:{WHOLE})(?:\.\d*|,\d+)?|[.,]\d+)(?:e[-+]?\d{{1,3}})?) ?([^\W\d_]+(?:/s)?|%|°|)",
     re.IGNORECASE,
 )
+SPACERS = str.maketrans("", "", " '’")
 GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
+@lru_cache(maxsize=1024)
 def parts(text: str) -> tuple[str, str] | None:
     """The digits and the unit of a quantity, or None for any other text.
 
@@ -26,9 +29,10 @@ def parts(text: str) -> tuple[str, str] | None:
     (('-20,5', 'dBm'), None)
     """
     match = len(text) < 64 and QUANTITY.fullmatch(" ".join(text.split()).replace("−", "-").replace("–", "-"))
-    return (re.sub("[ '’]", "", match[1]), match[2]) if match else None
+    return (match[1].translate(SPACERS), match[2]) if match else None
 
 
+@lru_cache(maxsize=1024)
 def decimal_mark(digits: str) -> str:
     """The decimal mark that these digits prove, if they prove one.
 
@@ -53,7 +57,7 @@ def quantity(text: str, mark: str = "") -> tuple[Decimal, str]:
     mark = mark or "."
     group = "," if mark == "." else "."
     head, _, tail = digits.partition(mark)
-    if (group in head and not GROUPED[group].fullmatch(head)) or re.search("[.,]", tail):
+    if (group in head and not GROUPED[group].fullmatch(head)) or not {".", ","}.isdisjoint(tail):
         raise ValueError(f"{text!r} is not a number")
     return Decimal(digits.replace(group, "").replace(mark, ".")), unit
 

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -28,6 +29,11 @@ def copy(folder, *patterns):
 def make(folder, *words, **environment):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "timeout": 900}
     return subprocess.run([*MAKE, *words], cwd=folder, env=ENVIRONMENT | environment, **options)
+
+
+def heed_ctrl_c():
+    """For a child process: a shell's background jobs, as in CI, inherit an ignored SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def write_notebook(folder, stem, *code):

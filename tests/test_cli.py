@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 import pytest
-from checkout import ROOT
+from checkout import ROOT, heed_ctrl_c
 
 from imd3lib import read_plan
 from imd3lib.report import build
@@ -124,13 +124,9 @@ def test_budget_reads_what_place_writes(imd3, file, what, shared):
 
 
 def test_ctrl_c_prints_the_best_so_far():
-    command = [
-        sys.executable,
-        "-m",
-        "imd3lib",
-        *["place", "--carriers", "60", "--slots", "150", "--effort", "100", "--format", "json"],
-    ]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    command = [sys.executable, "-m", "imd3lib", "place", "--carriers=60", "--slots=150", "--effort=100"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*command, "--format=json"], preexec_fn=heed_ctrl_c, **pipes) as process:
         assert b"searching" in process.stderr.read(12)
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)

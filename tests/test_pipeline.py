@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from checkout import ENVIRONMENT, MAKE, ROOT, copy, make, write_notebook
+from checkout import ENVIRONMENT, MAKE, ROOT, copy, heed_ctrl_c, make, write_notebook
 
 from imd3lib.report.parameters import prepare
 
@@ -91,7 +91,9 @@ def test_ctrl_c_leaves_no_kernel_and_no_file(project, command):
         "text": True,
         "start_new_session": True,
     }
-    with subprocess.Popen(command, cwd=project, env=ENVIRONMENT, **options) as process:
+    with subprocess.Popen(
+        command, cwd=project, env=ENVIRONMENT, preexec_fn=heed_ctrl_c, **options
+    ) as process:
         while not (mark.exists() and mark.read_text()) and process.poll() is None:
             time.sleep(0.05)
         kernel = psutil.Process(int(mark.read_text()))
