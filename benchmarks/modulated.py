@@ -32,7 +32,8 @@ def run() -> None:
     text = f"{1e3 * cold:.1f} ms with nothing cached against {waveform:.2f} s"
     text += f", {waveform / cold:.0f} times faster"
     line(text, "at least 50", waveform >= 50 * cold)
-    line(f"{1e3 * warm:.1f} ms for a second plan of the same modulations, {waveform / warm:.0f} times faster")
+    text = f"{1e3 * warm:.1f} ms once the pulses' tables are cached, {waveform / warm:.0f} times faster"
+    line(text, "at least 50", waveform >= 50 * warm)
     miss = np.abs(predict().c_over_im_db - simulate().c_over_im_db).max()
     line(
         f"they differ by {miss:.2f} dB at most; the simulation holds {peak_mb(simulate):.0f} MB",

@@ -12,15 +12,16 @@ from scipy import fft
 from imd3lib.checks import Floats
 from imd3lib.modulation import CONSTELLATIONS, raised_cosine
 
-SYMBOLS, PHASES = 75, 8  # an odd length keeps every bin off the edge of a brick wall
+LENGTHS = 75, 225, 675, 2025, 6075  # in symbols; odd, so that no bin lies on the edge of a brick wall
+PHASES = 8
 TONE = np.array([1, -1, -1, 3, 4 / 9])  # the same five terms for a tone, each a single line
 MOMENTS = {name: (np.mean(np.abs(d) ** 4), np.mean(np.abs(d) ** 6)) for name, d in CONSTELLATIONS.items()}
 CUMULANTS = {name: (m4 - 2, m6 - 9 * m4 + 12) for name, (m4, m6) in MOMENTS.items()}
 
 
-@lru_cache(maxsize=256)
-def envelope_terms(modulation: str | None, rolloff: float) -> Floats:
-    """Five spectra of a carrier of unit power, as running sums over bins of 1 / `SYMBOLS` symbol rates.
+@lru_cache(maxsize=64)
+def envelope_terms(modulation: str | None, rolloff: float, symbols: int = LENGTHS[0]) -> Floats:
+    """Five spectra of a carrier of unit power, as running sums over bins of 1 / `symbols` symbol rates.
 
     The first is that of a itself. The others are what must be added to the Gaussian values for a², for
     |a|², for a|a|² and for a³. Carriers without a constellation have Gaussian symbols.
@@ -29,7 +30,7 @@ def envelope_terms(modulation: str | None, rolloff: float) -> Floats:
     [1.0, -0.8, -0.8, 2.14, 0.31]
     """
     k4, k6 = CUMULANTS.get(modulation or "", (0, 0))
-    r, RR, M22, vv, cube_0, cube_4, M33, linear_0, linear_4, RRR, RM22 = _pulse_means(rolloff)
+    r, RR, M22, vv, cube_0, cube_4, M33, linear_0, linear_4, RRR, RM22 = _pulse_means(rolloff, symbols)
     square, ripple = 2 * RR + k4 * M22, vv + RR + k4 * M22 - 1
     gain, rrr = square[0], r * r * r
     cube = (
@@ -47,11 +48,11 @@ def envelope_terms(modulation: str | None, rolloff: float) -> Floats:
     return np.concatenate([np.zeros((5, 1)), half[:, :0:-1], half[:, :-1]], axis=1).cumsum(axis=1)
 
 
-@lru_cache(maxsize=32)
-def _pulse_means(rolloff: float) -> Floats:
+@lru_cache(maxsize=16)
+def _pulse_means(rolloff: float, symbols: int) -> Floats:
     """Means over t of products of M_pq[t, τ] = Σ_m h(t − m)^p h(t + τ − m)^q; R = M_11 and v = R[t, 0]."""
-    length = SYMBOLS * PHASES
-    pulse = PHASES * fft.irfft(np.sqrt(raised_cosine(np.arange(length // 2 + 1) / SYMBOLS, rolloff)), length)
+    length = symbols * PHASES
+    pulse = PHASES * fft.irfft(np.sqrt(raised_cosine(np.arange(length // 2 + 1) / symbols, rolloff)), length)
     powers = np.cumprod([pulse] * 3, axis=0)
     phase = np.arange(length) % PHASES
     sampled, whole = fft.rfft(powers[:, None] * (phase == phase[:PHASES, None])).conj(), fft.rfft(powers)
@@ -60,4 +61,5 @@ def _pulse_means(rolloff: float) -> Floats:
     v_u = v_t[(phase[:PHASES, None] + phase) % PHASES, 0]
     cube = 2 * R * R * R + 4 * v_t * v_u * R, 2 * v_t * M13 + 2 * v_u * M31 + 5 * R * M22
     linear = 2 * (v_t + v_u) * R, M13 + M31
-    return np.asarray(np.mean([R, R * R, M22, v_t * v_u, *cube, M33, *linear, R * R * R, R * M22], axis=1))
+    products = R, R * R, M22, v_t * v_u, *cube, M33, *linear, R * R * R, R * M22
+    return np.array([product.sum(axis=0) / PHASES for product in products])

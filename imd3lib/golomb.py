@@ -36,7 +36,7 @@ def constructed(K: int, spacing: int) -> list[int]:
 
 @cache
 def _difference_set(q: int) -> Ints:
-    """q + 1 marks whose distances modulo q² + q + 1 all differ: the zeros of a suitable recurrence modulo q."""
+    """q + 1 marks whose distances modulo q² + q + 1 all differ: the zeros of a recurrence modulo q."""
     modulus = q * q + q + 1
     for a, b, c in np.random.default_rng(0).integers(q, size=(1000, 3)).tolist():
         terms = [0, 0, 1]

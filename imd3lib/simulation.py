@@ -118,7 +118,7 @@ def _resolution(plan: Plan, window_hz: int, width: float) -> tuple[float, list[s
         raise ValueError(f"a carrier of {min(rates):g} Hz is too narrow to simulate in so wide a band")
     step = min(rates, default=math.inf) / 256
     if not plan.width_hz.all():
-        step = max(min(step, window_hz / 16 or step, width / 4096), 16 * finest if not rates else 0)
+        step = max(min(step, window_hz / 64 or step, width / 4096), 16 * finest if not rates else 0)
     step = max(step, finest)
     if grid >= 2 * finest and grid >= step / 2:
         step = max(grid / math.ceil(grid / step), grid / (grid // finest))

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import fft, sparse
 
 from imd3lib.checks import Complexes, Floats
-from imd3lib.envelope import PHASES, SYMBOLS, TONE, envelope_terms
+from imd3lib.envelope import LENGTHS, PHASES, TONE, envelope_terms
 from imd3lib.plan import Plan
 from imd3lib.receivers import receivers, spans
 from imd3lib.tones import Landings, landings, step_of
@@ -46,7 +46,7 @@ def predict(plan: Plan, window_hz: int, orders: int) -> Orders:
     if is_tone.all() and orders == 1:
         return Orders(power, np.zeros(0), np.zeros((1, 0)), tones)
 
-    grid, density = _Grid(plan, orders), []
+    grid, density = _Grid(plan, window_hz, orders), []
     filters, smooth = grid.receivers(plan, window_hz, lines=False), ~np.tile(is_tone, 3)
     if lines.any():
         windows = grid.receivers(plan, window_hz, grid.holds_tones)
@@ -62,10 +62,16 @@ def predict(plan: Plan, window_hz: int, orders: int) -> Orders:
     return Orders(power, centres, np.maximum(density, 0), tones)
 
 
+def width_ratio(plan: Plan, window_hz: int) -> float:
+    """The widest carrier's symbol rate over the narrowest receiver's bandwidth."""
+    widths = np.where(plan.rate_hz, plan.rate_hz, window_hz)
+    return float(plan.rate_hz[plan.sending].max() / widths[widths > 0].min(initial=math.inf))
+
+
 class _Grid:
     """`length` bins of `step` Hz from bin `start`: wide enough for nothing to alias."""
 
-    def __init__(self, plan: Plan, orders: int) -> None:
+    def __init__(self, plan: Plan, window_hz: int, orders: int) -> None:
         low, high = plan.edges_hz
         rates = [carrier.rate_hz for carrier in plan.carriers if carrier.rate_hz]
         if len(rates) > MAX_MODULATED:
@@ -78,6 +84,8 @@ class _Grid:
             self.step = max(min(rates) / 32, min(min(rates) / 16, width / 2**16))
         else:
             self.step = tone_step if width / tone_step < MAX_BINS / 8 else span / 4096
+        # A narrow receiver looks at the fine detail of a wide carrier's envelope.
+        self.symbols = next((n for n in LENGTHS if n >= 12 * width_ratio(plan, window_hz)), LENGTHS[-1])
         self.holds_tones = not rates and self.step == tone_step
         if width / self.step > MAX_BINS:
             raise ValueError(
@@ -112,7 +120,10 @@ class _Grid:
         spread = np.flatnonzero(~is_tone & (share > 0))
         shapes = [(plan.carriers[n].modulation, plan.carriers[n].rolloff or 0) for n in spread.tolist()]
         kinds = {shape: n for n, shape in enumerate(dict.fromkeys(shapes))}
-        tables, size = np.array([envelope_terms(*shape) for shape in kinds]), SYMBOLS * PHASES
+        tables, size = (
+            np.array([envelope_terms(*shape, self.symbols) for shape in kinds]),
+            self.symbols * PHASES,
+        )
         table_at = np.array([kinds[shape] * (size + 1) for shape in shapes], int)
         rate, width = plan.rate_hz[spread] / self.step, plan.width_hz[spread] / self.step
         for row, (multiple, degree) in enumerate([(1, 1), (2, 2), (0, 2), (1, 3), (3, 3)][: 4 + self.wide]):
@@ -120,8 +131,8 @@ class _Grid:
             np.add.at(terms[row], bins % self.length, TONE[row] * share[is_tone] ** degree)
             if kinds:
                 centre, running = multiple * centres[spread], tables[:, row].ravel()
-                n, bins = spans(centre, degree * (width + 2 * rate / SYMBOLS) / 2 + 1)
-                edge = np.clip((bins + 0.5 - centre[n]) * (SYMBOLS / rate)[n] + size / 2 + 0.5, 0, size)
+                n, bins = spans(centre, degree * (width + 2 * rate / self.symbols) / 2 + 1)
+                edge = np.clip((bins + 0.5 - centre[n]) * (self.symbols / rate)[n] + size / 2 + 0.5, 0, size)
                 parts = np.diff(np.interp(edge + table_at[n], np.arange(len(running)), running))
                 parts *= (share[spread] ** degree)[n[1:]] * (n[1:] == n[:-1])
                 terms[row] += np.bincount(bins[1:] % self.length, parts, self.length)

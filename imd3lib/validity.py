@@ -9,9 +9,11 @@ from imd3lib.drive import Drive
 from imd3lib.estimate import db
 from imd3lib.laguerre import order_powers
 from imd3lib.plan import Plan
+from imd3lib.spectral import width_ratio
 from imd3lib.tones import step_of
 
 NEAR_INTERCEPT_DB = 15  # here a cubic compresses many carriers by over 0.5 dB
+MAX_WIDTH_RATIO = 2000
 # Saturation is predicted within 0.3 dB while these hold; tests/test_saturation.py checks that.
 MAX_DEFICIT = 0.1
 MAX_OWN_DEFICIT = 0.017  # of any one carrier
@@ -38,6 +40,10 @@ def plan_warnings(plan: Plan, amplifier: Amplifier, levels_at: str | None, windo
         if not width.all() and not window_hz:
             found.append(
                 "with a window of 0, a tone's receiver takes in none of the spread distortion; see --window"
+            )
+        if width_ratio(plan, window_hz) > MAX_WIDTH_RATIO:
+            found.append(
+                f"a receiver over {MAX_WIDTH_RATIO:,} times narrower than a carrier is predicted only roughly"
             )
         order = np.flatnonzero(plan.sending)[np.argsort(f[plan.sending])]
         overlap = np.diff(f[order]) + 1 < (width[order][1:] + width[order][:-1]) / 2

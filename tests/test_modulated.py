@@ -69,7 +69,13 @@ WIDE = [
 TONES = [Carrier(str(f), f * 10**7, -20) for f in (1, 2, 3, 5)]
 
 
-@pytest.mark.parametrize("carriers", [MIXED, WIDE, TONES])
+UNLIKE = [
+    Carrier(str(mhz), (1000 + mhz) * 10**6, level, modulation="qpsk", symbol_rate_hz=rate, rolloff=0.35)
+    for mhz, level, rate in ((0, -20, 30e6), (50, -25, 0.3e6), (80, -50, 0.3e6))
+]
+
+
+@pytest.mark.parametrize("carriers", [MIXED, WIDE, TONES, UNLIKE])
 def test_simulation_agrees_with_prediction(carriers):
     predicted, measured = (
         link_budget(Plan(carriers), AMPLIFIER, window_hz=2e5, simulate=flag) for flag in (False, True)
