@@ -127,7 +127,7 @@ def on_grid(amplitudes: Floats, power: Floats) -> Figure:
 
 def six_panels(record: Record, spectra: Floats, *, tones: bool, samples: int, smooth: int = 1) -> Figure:
     """Waveform and spectrum of x, of x³ and of the intermodulation. `spectra` is power per bin."""
-    drawing, rows = canvas(3, 2, 5.0, sharex="col")
+    drawing, rows = canvas(3, 2, 4.7, sharex="col")
     time = np.arange(samples) / len(record.x) * record.bins_per_channel
     bins = len(record.channel) // smooth * smooth
     channel = record.channel[:bins].reshape(-1, smooth).mean(axis=1)
