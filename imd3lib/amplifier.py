@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -182,12 +182,16 @@ class Curve(Saturating):
         slope = (log_gain[far] - log_gain[0]) / (drive[far] - drive[0])
         return np.append(0, drive), np.append(log_gain[0] - slope * drive[0], log_gain)
 
-    def gain(self, drive: Floats) -> Complexes:
+    @cached_property
+    def _between_rows(self) -> Callable[[Floats], Floats]:
         from scipy.interpolate import PchipInterpolator
 
         rows, log_gain = self._rows
-        both = PchipInterpolator(rows, np.column_stack([log_gain.real, log_gain.imag]))
-        inside = both(np.minimum(drive, rows[-1])) @ np.array([1, 1j])
+        return PchipInterpolator(rows, np.column_stack([log_gain.real, log_gain.imag]))
+
+    def gain(self, drive: Floats) -> Complexes:
+        rows, log_gain = self._rows
+        inside = self._between_rows(np.minimum(drive, rows[-1])) @ np.array([1, 1j])
         return np.asarray(np.exp(inside - log_gain[0]) / np.sqrt(np.maximum(drive / rows[-1], 1)))
 
     @property

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -71,7 +72,7 @@ class Budget:
         required = self.required_c_over_im_db
         return self.c_over_im_db - (math.nan if required is None else required)
 
-    @property
+    @cached_property
     def worst(self) -> int | None:
         """The index of the lowest C/IM, else of the most disturbed receiver; None if nothing lands."""
         for badness in -self.c_over_im_db, self.im_dbm:

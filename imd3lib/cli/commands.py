@@ -128,10 +128,7 @@ def place(args: Namespace) -> int:
         warnings.append(f"no level was given, so each carrier has a nominal {NOMINAL_DBM:g} dBm; see --power")
     if not args.band and args.format == "csv":
         warnings.append("slots have no frequencies, so those in the CSV are nominal; see --band")
-    after, before = (
-        _budget(_levelled(plan, args), amplifier or Cubic(iip3_dbm=0), args)
-        for plan in (found.plan, found.packed)
-    )
+    after = _budget(_levelled(found.plan, args), amplifier or Cubic(iip3_dbm=0), args)
     records = results.plan_records(found.plan) | {"slot": found.slots}
     facts: dict[str, Any] = {
         key: getattr(found, key)
@@ -143,6 +140,7 @@ def place(args: Namespace) -> int:
     if amplifier:
         warnings += after.warnings
         records["c_over_im_db"] = results.finite(after.c_over_im_db)
+        before = _budget(_levelled(found.packed, args), amplifier, args)
         ratios = [float(np.nanmin(result.c_over_im_db)) for result in (after, before)]
         facts |= {"c_over_im_db": ratios[0], "packed_c_over_im_db": ratios[1], "levels_at": args.levels_at}
         verdict = [
