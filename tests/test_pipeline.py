@@ -56,6 +56,16 @@ def test_only_what_is_missing_is_rebuilt_and_sources_stay_as_they_are(project):
     assert (contents(project / "figures"), contents(project / "build")) == (figures, built)
 
 
+def test_a_kernel_that_dies_fails_the_build(project):
+    write_notebook(project, "one", "import os\nos._exit(1)")
+    failed = make(project, "report")
+    assert (
+        failed.returncode
+        and "one.ipynb failed in cell 4" in failed.stdout
+        and "DeadKernelError" in failed.stdout
+    )
+
+
 def test_a_custom_run_has_its_own_folder_and_follows_its_parameters(project):
     params, plan = project / "my $(x).toml", project / "<b>plan.csv"
     plan.write_text("1")

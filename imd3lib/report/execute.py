@@ -17,7 +17,7 @@ from typing import Any
 import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import KernelManager
+from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from imd3lib.files import STOPS, uninterrupted, write_whole
@@ -26,8 +26,11 @@ from imd3lib.report.parameters import is_stored, prepared
 CELL_TIMEOUT_S = 900
 
 
-class OwnKernel(KernelManager):
-    """A kernel of this very Python, whatever kernels the user has registered."""
+class OwnKernel(AsyncKernelManager):
+    """A kernel of this very Python, whatever kernels the user has registered.
+
+    It is asynchronous because a blocking client misses time-outs, a dead kernel and sometimes Ctrl-C.
+    """
 
     @property
     def kernel_spec(self) -> KernelSpec:
@@ -95,7 +98,6 @@ def _execute(notebook: Path, parameters: dict[str, Any]) -> tuple[Any, dict[str,
                 kernel_name="python3",
                 language="python",
                 progress_bar=False,
-                request_save_on_cell_execute=False,
                 execution_timeout=CELL_TIMEOUT_S,
                 resources={"metadata": {"path": str(notebook.parent.resolve())}},
             )
@@ -105,7 +107,7 @@ def _execute(notebook: Path, parameters: dict[str, Any]) -> tuple[Any, dict[str,
 
 
 @contextmanager
-def _kernel() -> Iterator[tuple[KernelManager, Path]]:
+def _kernel() -> Iterator[tuple[AsyncKernelManager, Path]]:
     scratch = Path(tempfile.mkdtemp(prefix="imd3-"))
     kernel = OwnKernel(connection_file=str(scratch / "kernel.json"))
     if os.name == "posix" and len(str(scratch)) < 90:  # no ports to race for; socket paths must be short
@@ -132,14 +134,13 @@ def _kernel() -> Iterator[tuple[KernelManager, Path]]:
 
 
 def _failure(notebook: Path, progress: Path, error: Exception) -> str:
-    """Name the cell as JupyterLab numbers it in the source notebook, with its first line."""
+    """Name the last cell to start, as JupyterLab numbers it in the source notebook, with its first line."""
     numbers = {cell.get("id"): n for n, cell in enumerate(json.loads(notebook.read_bytes())["cells"], 1)}
     cause = type(error).__name__ + ": " + str(error).partition("\n")[0]
     if isinstance(error, papermill.PapermillExecutionError):
         cause = f"{error.ename}: {error.evalue}"
-    for cell in json.loads(progress.read_bytes())["cells"] if progress.exists() else ():
-        state = cell["metadata"].get("papermill", {})
-        if cell.get("id") in numbers and (state.get("exception") or state.get("status") == "running"):
+    for cell in reversed(json.loads(progress.read_bytes())["cells"]) if progress.exists() else ():
+        if cell.get("id") in numbers and cell["metadata"].get("papermill", {}).get("start_time"):
             line = "".join(cell["source"]).partition("\n")[0]
             return f"{notebook} failed in cell {numbers[cell['id']]}, which begins `{line}`\n  {cause}"
     return f"{notebook} failed\n  {cause}"
