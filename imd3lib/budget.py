@@ -14,9 +14,10 @@ from imd3lib.culprits import strongest
 from imd3lib.drive import Drive
 from imd3lib.estimate import db, linear
 from imd3lib.laguerre import METHOD
-from imd3lib.plan import MAX_HZ, Plan
+from imd3lib.plan import Plan
 from imd3lib.spectral import predict
 from imd3lib.tones import FAR, lines, step_of
+from imd3lib.units import MAX_HZ
 from imd3lib.validity import drive_warnings, plan_warnings
 
 METHODS = {False: "exact sum of third-order products", True: "spectral prediction, third order"}
@@ -173,7 +174,7 @@ def link_budget(
         delivered = 1 if cubic else measured.gain @ share
         relative = measured.power / (1 if cubic else np.where(plan.sending, measured.gain, delivered))
         frequency, density = measured.frequency_hz, measured.density / delivered
-        method, interval, warnings = "waveform simulation", measured.interval_db, warnings + measured.warnings
+        method, interval, warnings = simulation.METHOD, measured.interval_db, warnings + measured.warnings
 
     im_dbm, highest = total_dbm + db(relative[0]), None
     if required_c_over_im_db is not None:

@@ -8,8 +8,9 @@ import numpy as np
 
 from imd3lib.checks import Flags, Floats, Ints, number, whole
 from imd3lib.estimate import db, linear
-from imd3lib.plan import MAX_HZ, Plan
+from imd3lib.plan import Plan
 from imd3lib.search import Search
+from imd3lib.units import MAX_HZ
 
 MAX_SLOTS = 100_000
 

@@ -12,9 +12,10 @@ from imd3lib.budget import link_budget
 from imd3lib.checks import Ints, number, whole
 from imd3lib.estimate import db, linear
 from imd3lib.layout import MAX_SLOTS, Band, Layout
-from imd3lib.plan import MAX_HZ, Carrier, Plan
+from imd3lib.plan import Carrier, Plan
 from imd3lib.progress import progress_bar
 from imd3lib.search import CANDIDATES, Search, Tick
+from imd3lib.units import MAX_HZ
 
 MAX_CARRIERS = 200
 NOMINAL_START_HZ, NOMINAL_STEP_HZ = 10**9, 10_000  # stand in for a band when only slots are given

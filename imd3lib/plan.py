@@ -12,10 +12,9 @@ import numpy as np
 from imd3lib.checks import Flags, Floats, Ints, choice, decibels, number, whole
 from imd3lib.estimate import linear
 from imd3lib.modulation import CONSTELLATIONS
-from imd3lib.units import hertz
+from imd3lib.units import MAX_HZ, hertz
 
 MAX_CARRIERS = 200_000
-MAX_HZ = 10**13
 MODULATIONS = "cw", *CONSTELLATIONS, "ofdm"
 
 
@@ -154,6 +153,12 @@ class Plan:
         """The lowest and the highest frequency that any carrier occupies."""
         f, half = self.frequency_hz, self.width_hz / 2
         return float((f - half).min()), float((f + half).max())
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether a cubic's sum and folded products come within one span of the carriers."""
+        low, high = self.edges_hz
+        return 3 * low < 2 * high - low
 
     @cached_property
     def labels(self) -> list[str]:

@@ -10,7 +10,7 @@ from imd3lib.columns import Column, Table, by_words, find_table, naming
 from imd3lib.files import unguarded
 from imd3lib.plan import MAX_CARRIERS, MODULATIONS, Carrier, Plan, mhz
 from imd3lib.sheet import SPACED, Row
-from imd3lib.units import BAUD, HERTZ, LEVELS, known, parts, scaled, spelled, to_dbm
+from imd3lib.units import BAUD, HERTZ, LEVELS, MAX_HZ, known, parts, scaled, spelled, to_dbm
 
 VOCABULARY = {
     "plane": "levels at",
@@ -215,7 +215,7 @@ def _carrier(
             elif role == "frequency":
                 mend = "put it in the heading, as in 'Frequency (MHz)', or give --frequency-unit"
                 exact = scaled(*table.quantity(row, role, frequency_unit, mend), HERTZ)
-                if not 1 <= exact <= 10**13:
+                if not 1 <= exact <= MAX_HZ:
                     raise ValueError(f"{text!r} must be from 1 Hz to 10,000 GHz")
                 fields["frequency_hz"] = round(exact)
                 if exact != round(exact):

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from imd3lib.checks import Floats
-from imd3lib.estimate import db
+from imd3lib.estimate import db, linear
 from imd3lib.paper import Term
 from imd3lib.report.style import canvas
 from imd3lib.waveform import Record
@@ -59,7 +59,7 @@ def compared(power: Floats, measured: Floats, interval_db: Floats, labels: tuple
         label=labels[0],
         zorder=2 if len(n) < 50 else 4,
     )
-    half = measured * (10 ** (interval_db / 10) - 1)
+    half = measured * (linear(interval_db) - 1)
     ax.errorbar(n, measured, half, fmt="s", markersize=3 if len(n) < 50 else 1, label=labels[1])
     top = max(power.max(), (measured + half).max()) or 1
     ax.set(ylabel=POWER, ylim=(-0.04 * top, 1.1 * top))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from imd3lib import simulation
 from imd3lib.backoff import Sweep
 from imd3lib.budget import Budget, Product
 from imd3lib.placement import Placement
@@ -58,7 +59,7 @@ def plan_records(plan: Plan) -> Records:
 
 def budget_records(budget: Budget) -> Records:
     columns: dict[str, Any] = {key: getattr(budget, key) for key in ("power_dbm", "im_dbm", "c_over_im_db")}
-    if budget.method == "waveform simulation":
+    if budget.method == simulation.METHOD:
         columns["interval_db"] = budget.interval_db
     if budget.counts:
         columns |= {f"{kind}_products": count for kind, count in budget.counts.items()}

@@ -16,6 +16,11 @@ CANDIDATES = 192  # places weighed in one move
 HOT, COLD = 0.2, 0.03  # temperatures, in typical steps of the energy
 
 
+def _gain_terms(p: Floats) -> Floats:
+    """The load of the terms a + c − c on each carrier a, which are in a table of pairs but only gain."""
+    return np.asarray(p * (4 * (p @ p) - 3 * p * p))
+
+
 @dataclass
 class Search:
     """Carriers at whole positions from 0 to `size` − 1. `best` always holds the best layout so far.
@@ -65,7 +70,7 @@ class Search:
         both.flat[:: len(p) + 1] = p * p
         sums = self._spread(sums_at, both)
         both.flat[:: len(p) + 1] = 0
-        gain = p * (4 * (p @ p) - 3 * p * p)
+        gain = _gain_terms(p)
         own = sums[sums_at] @ p - ((np.abs(apart) <= self.half) @ gain if self.half else gain)
         return np.maximum(own, 0), sums, self._spread(apart + self.size, 2 * both)
 
@@ -139,7 +144,7 @@ class Search:
         """Try every layout, dropping each at its first carrier that is no better off than the best."""
         p, K, batch = self.power, len(self.free), max(1, 2**19 // max(3 * self.size, len(self.power) ** 2))
         a, b = np.triu_indices(len(p))
-        pair, gain = np.where(a == b, 1, 4) * p[a] * p[b], p * (4 * (p @ p) - 3 * p * p)
+        pair, gain = np.where(a == b, 1, 4) * p[a] * p[b], _gain_terms(p)
         choices = (combinations if self._alike else permutations)(self.slots.tolist(), K)
         for done in range(0, self.layouts, batch):
             if not self.worst:

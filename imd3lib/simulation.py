@@ -16,6 +16,7 @@ from imd3lib.receivers import receivers
 from imd3lib.spectral import thinned
 from imd3lib.tones import step_of
 
+METHOD = "waveform simulation"
 MAX_LENGTH = 2**22  # samples in one record, which bounds the memory
 MAX_SAMPLES = 2**28  # in one run, which bounds the time
 MAX_CARRIERS = 5000
@@ -51,7 +52,7 @@ def simulate(
     if len(plan.carriers) > MAX_CARRIERS:
         raise ValueError(f"the limit for a simulation is {MAX_CARRIERS:,} carriers")
     low, high = plan.edges_hz
-    real = cubic and 3 * low < 2 * high - low  # so wide that sum and folded products come near
+    real = cubic and plan.is_wide
     width = 6.1 * high if real else max(high - low, window_hz, 1) * (3.1 if cubic else 8)
     step, warnings = _resolution(plan, window_hz, width)
     length = fft.next_fast_len(max(math.ceil(width / step) + 8, 0 if cubic else 512), real=True)

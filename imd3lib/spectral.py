@@ -77,7 +77,7 @@ class _Grid:
         if len(rates) > MAX_MODULATED:
             raise ValueError(f"there are {len(rates):,} modulated carriers; the limit is {MAX_MODULATED:,}")
         span = max(high - low, 1)
-        self.wide = orders == 1 and 3 * low < high + span  # sum or folded products come near
+        self.wide = orders == 1 and plan.is_wide
         width = 6.1 * high if self.wide else span * (3.1 if orders == 1 else 12)
         tone_step = step_of(plan.frequency_hz)
         if rates:

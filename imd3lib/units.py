@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from functools import lru_cache
 
+MAX_HZ = 10**13
 PREFIXES = {"": 0, "k": 3, "M": 6, "G": 9}
 HERTZ = {f"{prefix}Hz": power for prefix, power in PREFIXES.items()}  # unit: power of ten
 BAUD = {
@@ -96,7 +97,7 @@ def hertz(text: str) -> int:
     value, unit = quantity(text)
     if value and not unit:
         raise ValueError(f"{text!r} has no unit: write {value}Hz, {value}kHz or {value}MHz")
-    if not 0 <= (exact := scaled(value, unit or "Hz", HERTZ)) <= 10**13:
+    if not 0 <= (exact := scaled(value, unit or "Hz", HERTZ)) <= MAX_HZ:
         raise ValueError(f"{text!r} must be from 0 Hz to 10,000 GHz")
     return round(exact)
 
