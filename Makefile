@@ -37,7 +37,7 @@ FIGURES := $(if $(CUSTOM),$(OUT)/figures,figures)
 NOTEBOOKS := $(basename $(notdir $(wildcard notebooks/*.ipynb)))
 MEASURED := c_measured_amplifiers
 EXECUTED := $(NOTEBOOKS:%=$(OUT)/executed/%.ipynb)
-LIBRARY := $(wildcard imd3lib/*.py imd3lib/explorer.* imd3lib/*/*.py imd3lib/report/assets/*.mplstyle)
+LIBRARY := $(wildcard imd3lib/*.py imd3lib/live/*.js imd3lib/live/*.css imd3lib/*/*.py imd3lib/report/assets/*.mplstyle)
 TOOLS := $(shell find imd3tools -name '*.py') $(wildcard examples/*.csv)
 NEED_TOOLS := $(patsubst notebooks/%,$(OUT)/executed/%,$(shell grep -l imd3tools notebooks/*.ipynb))
 STEP := $(PY) -P imd3lib/report/__main__.py

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from imd3lib.support.checks import Flags, Floats, vector, whole
 from imd3lib.support.decibels import db, linear
 
-MAX_TONES = 60  # they make 144,000 products; explorer.js has the same limit
+MAX_TONES = 60  # they make 144,000 products
 
 
 class Beats(NamedTuple):

@@ -51,6 +51,26 @@ def _four_sums(rng: np.random.Generator) -> tuple[Floats, Complexes]:
     return phases, np.array([paper.phasors(AMPLITUDES, phases, n + 1) for n in range(len(AMPLITUDES))])
 
 
+def higher_orders() -> Iterator[Claim]:
+    """Section 1, on two tones in the curve tanh(x), whose intercept is at an amplitude of 2."""
+
+    def fifth_below_third_db(below_iip3_db: float) -> float:
+        amplitude = 2 * 10 ** (-below_iip3_db / 20)
+        record = waveform.cube_tones([amplitude] * 2, [0, 0], first_bin=20)
+        fifth, third = np.abs(waveform.lines(np.tanh(record.x))[18:20])
+        return float(2 * db(third / fifth))
+
+    gentle, hard = fifth_below_third_db(30), fifth_below_third_db(10)
+    yield _tested(
+        "§1",
+        "Orders above the third are usually negligible",
+        f"In a tanh curve, the fifth order is {gentle:.0f} dB below the third with two tones 30 dB below "
+        f"IIP3, but {hard:.0f} dB with tones 10 dB below it",
+        gentle > 30 > hard,
+        "Holds far below saturation",
+    )
+
+
 def expansion(rng: np.random.Generator) -> Iterator[Claim]:
     """Sections 1 and 2, against a waveform."""
     phases, sums = _four_sums(rng)
@@ -61,7 +81,7 @@ def expansion(rng: np.random.Generator) -> Iterator[Claim]:
     yield _tested(
         "§1",
         "Even orders put nothing on the channels",
-        f"The square puts {narrow:.1f} V on channels at 5 to 9 Δf, and {wide:.1f} V at 4 to 8 Δf",
+        f"The square puts nothing on a band from 5 to 9 Δf, but {wide:.1f} V on one from 4 to 8 Δf",
         narrow < ROUNDING < wide,
         "Holds within an octave",
     )
@@ -74,7 +94,7 @@ def expansion(rng: np.random.Generator) -> Iterator[Claim]:
     as_printed = _misfit(phases, np.column_stack([sums[:, :3], sums[:, 3].conj()]), 15)
     yield _tested(
         "Eq. (22)",
-        "The third triple sum has the phase printed",
+        "The third triple sum has the phase θₖ − θᵢ − θⱼ",
         "The waveform has the opposite sign; no term's power changes",
         as_printed > ROUNDING,
         MISPRINT,
@@ -177,11 +197,16 @@ def curves(up_to: int) -> Iterator[Claim]:
     )
     pair = aci_power([1, 1])
     yield _tested("Fig. 6", "Two tones put nothing on each other", f"{pair.sum():g} V²", not pair.any())
-    yield _tested("Fig. 6", "The maximum stays within 0.43 N²", f"At most {peak:.3f} N² {scope}", peak < 0.43)
+    yield _tested(
+        "Fig. 6",
+        "The maximum stays within 0.43 N²",
+        f"At most {page.at_most(peak, 3)} N² {scope}",
+        peak < 0.43,
+    )
     yield _tested(
         "Fig. 7",
         "Maximum over minimum falls from 4, at N = 3, towards 1.5",
-        f"It lies between {ratio[0]:g} and {ratio.min():.3f} {scope}",
+        f"It falls from {ratio[0]:g} to {ratio.min():.3f} {scope}",
         ratio[0] == ratio.max() == 4 and ratio.min() > 1.5,
     )
 
@@ -199,7 +224,7 @@ def qpsk(rectangular: dict[str, Floats], shaped: dict[str, Floats]) -> Iterator[
     yield _tested(
         "Fig. 9",
         "Scaled to agree at n = 5, nine QPSK carriers follow eq. (30)",
-        f"Within {np.abs(scaled).max():.1f} dB, with rectangular pulses",
+        f"Within {page.at_most(np.abs(scaled).max(), 1)} dB, with rectangular pulses",
         np.abs(scaled).max() < CLOSE_DB,
     )
     yield _tested(
@@ -221,14 +246,15 @@ def additions(
     yield _tested(
         "§2",
         "The products that eq. (7) drops matter from a span of 3 to 1",
-        f"No error for 3 to 7 Δf; {_misfit(phases, sums, 2):.0%} for 2 to 6 Δf",
+        "The algebra equals a cubed waveform on a band from 3 to 7 Δf. On one from 2 to 6 Δf, it is out by "
+        f"{_misfit(phases, sums, 2):.0%} of the largest phasor",
         _misfit(phases, sums, 3) < ROUNDING < _misfit(phases, sums, 2),
     )
     large = equal_aci_power(100_000).max() / 100_000**2
     yield _tested(
         "§3",
         "The maximum tends to 27/64 N²",
-        f"{large:.4f} N² at N = 100,000, against {27 / 64:.4f}",
+        f"At N = 100,000 it falls short of that by only {page.number(1 - large / (27 / 64), '.3%')}",
         0 < 27 / 64 - large < 1e-4,
     )
     received = find_grid([5, 7, 10, 14]).aci_power(np.ones(4))
@@ -250,14 +276,14 @@ def additions(
     yield _tested(
         "§6",
         "With shaped pulses, the first term of eq. (11) distorts too",
-        f"It changes the distortion by {_centre(extra)}, at the centre of N = 9",
+        f"This cross-modulation changes the distortion by {_centre(extra)}, at the centre of N = 9",
         extra.min() > 0.1,
     )
     yield _tested(
         "§6",
         "Three shaped carriers suffer more than eq. (30) says",
-        "At the edges, a simulation confirms Figure 0.2 to the nearest dB: "
-        f"{page.number(three['matched'][[0, -1]].mean(), '+.0f')} dB",
+        f"A simulation finds about {three['matched'][[0, -1]].mean():.0f} dB more at the edges, "
+        "as Figure 0.2 does",
         three["matched"][[0, -1]].min() > 2,
     )
 

@@ -1,6 +1,8 @@
 """The drawings of the paper's sections. They compute nothing."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -56,6 +58,13 @@ def per_channel(
     return drawing
 
 
+def parabola(ax: Axes, left: float, right: float) -> None:
+    """Eq. (3.1), across a band from `left` to `right`."""
+    u = np.linspace(0, 1)
+    limit = 9 / 32 * (1 + 2 * u * (1 - u))
+    ax.plot(left + u * (right - left), limit, "k--", linewidth=0.9, label="The limit, eq. (3.1)")
+
+
 def compared(
     power: Floats,
     measured: Floats,
@@ -66,7 +75,7 @@ def compared(
     width_in: float = WIDTH_IN,
 ) -> Figure:
     """A formula as a line, and a simulation as points with error bars."""
-    drawing, ax = canvas(height_in=2.3, width_in=width_in)
+    drawing, ax = canvas(height_in=2.1, width_in=width_in)
     n = np.arange(1, len(power) + 1)
     half = measured * (linear(interval_db) - 1)
     if len(n) < CROWDED:
@@ -88,7 +97,7 @@ def against_size(
     sizes: Ints, values: Floats, limit: float, limit_name: str, ylabel: str, bound: float = 0
 ) -> Figure:
     """A figure of merit against the number of channels, with the limit that it tends to."""
-    drawing, ax = canvas(height_in=2.3, width_in=NARROW_IN)
+    drawing, ax = canvas(height_in=2.1, width_in=NARROW_IN)
     ax.plot(sizes, values, "o-", markersize=2.5, label="Eq. (30)")
     ax.axhline(limit, color="C1", linestyle="--", label=f"Limit, {limit_name}")
     ax.set_ylabel(ylabel)
@@ -101,7 +110,7 @@ def against_size(
 
 def phasor_chains(chains: Mapping[int, Sequence[complex]], lines: Complexes) -> Figure:
     """For each channel, its gain term and its two kinds of product head to tail, and its measured line."""
-    drawing, axes = canvas(1, len(chains), 2.7, squeeze=False)
+    drawing, axes = canvas(1, len(chains), 2.4, squeeze=False)
     for ax, (n, parts), line in zip(axes[0], chains.items(), lines, strict=True):
         ends = np.cumsum([0, *parts])
         points = np.append(ends, line)
@@ -165,11 +174,37 @@ def lattice(ax: Axes, N: int, n: int, terms: list[Term]) -> None:
     ax.grid(False)
 
 
+def lattices(N: int, terms: Mapping[int, list[Term]]) -> Figure:
+    """The `lattice` of each of these channels."""
+    drawing, axes = canvas(1, len(terms), 2.7, width_in=NARROW_IN, squeeze=False)
+    for ax, (n, counted) in zip(axes[0], terms.items(), strict=True):
+        lattice(ax, N, n, counted)
+    legend(drawing)
+    return drawing
+
+
+def distances(plans: Mapping[str, Sequence[float]]) -> Figure:
+    """For each titled plan, a bar for the distance between each two of its carriers, shortest first."""
+    drawing, axes = canvas(1, len(plans), 2.1, width_in=NARROW_IN, squeeze=False)
+    for ax, (title, plan) in zip(axes[0], plans.items(), strict=True):
+        bars = sorted((round(high - low, 9), low) for low, high in combinations(sorted(plan), 2))
+        times = Counter(length for length, _ in bars)
+        ax.vlines(plan, -1, len(bars), linewidth=0.8, label="Carrier")
+        for row, (length, low) in enumerate(bars):
+            colour, label = ("C1", "One that repeats") if times[length] > 1 else ("0.65", "A distance")
+            ax.plot([low, low + length], [row, row], colour, linewidth=3, solid_capstyle="butt", label=label)
+            ax.text(low, row, f"{length:g} ", ha="right", va="center", size=7.5)
+        ax.set(title=title, xlabel="Frequency", yticks=[], ylim=(len(bars), -1), xmargin=0.15)
+        ax.grid(False)
+    legend(drawing)
+    return drawing
+
+
 def on_grid(
     amplitudes: Floats, power: Floats, grid: Grid | None = None, unit: str = "", *, width_in: float = WIDTH_IN
 ) -> Figure:
     """Carriers above, and the intermodulation on every channel below; with a `grid`, against frequency."""
-    drawing, (upper, lower) = canvas(2, 1, 2.3, width_in=width_in, sharex=True, height_ratios=[1, 2])
+    drawing, (upper, lower) = canvas(2, 1, 2.05, width_in=width_in, sharex=True, height_ratios=[1, 2])
     n = np.arange(1, len(power) + 1)
     at = n if grid is None else grid.start + grid.step * (n - 1)
     real = amplitudes > 0
@@ -198,7 +233,7 @@ def six_panels(
     `spectra` is power per bin, and is averaged over `smooth` bins. Frequencies are channel numbers, or
     with `from_dc` true frequencies, on which a harmonic stands at a multiple of its carrier.
     """
-    drawing, rows = canvas(3, 2, 4.0, sharex="col")
+    drawing, rows = canvas(3, 2, 3.7, width_in=NARROW_IN, sharex="col")
     time = np.arange(samples) / len(record.x) * record.bins_per_channel
     bins = len(record.channel) // smooth * smooth
     frequency = record.channel[:bins].reshape(-1, smooth).mean(axis=1)
@@ -207,8 +242,8 @@ def six_panels(
     levels = db(spectra[:, :bins].reshape(3, -1, smooth).mean(axis=2) * record.bins_per_channel + NO_POWER)
     top = 10 * np.ceil(levels.max() / 10 + 0.2)
     floor = min(top - 60, 10 * np.floor(levels[0].max() / 10) - 30)  # show 60 dB, and 30 dB of the input
-    unit = "Power (dB re 1 V²)" if tones else r"dB re 1 V² per $\Delta f$"
-    names = "$x(t)$", "$x^3(t)$", "intermodulation $I_3(t)$"
+    unit = "dB re 1 V²" if tones else r"dB re 1 V²/$\Delta f$"
+    names = "$x(t)$", "$x^3(t)$", "$I_3(t)$"
     for row, ((left, right), signal, level) in enumerate(zip(rows, record.signals, levels, strict=True)):
         left.plot(time, signal[:samples], color=f"C{row}", linewidth=0.6)
         left.set(title=f"Waveform of {names[row]}", ylabel="Amplitude (V)", xlim=(0, time[-1]))
@@ -219,7 +254,7 @@ def six_panels(
         right.set(title=f"Spectrum of {names[row]}", ylabel=unit, ylim=(floor, top))
     rows[-1][0].set_xlabel(r"Time ($1/\Delta f$)")
     rows[-1][1].set_xlabel(r"Frequency ($\Delta f$)" if from_dc else "Frequency (channel number)")
-    rows[-1][1].xaxis.set_major_locator(_whole_ticks(8))
+    rows[-1][1].xaxis.set_major_locator(_whole_ticks(6))
     return drawing
 
 

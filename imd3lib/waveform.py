@@ -77,12 +77,14 @@ def cube_tones(amplitudes: ArrayLike, phases: ArrayLike, first_bin: int | None =
     return Record(x, cubed, _signal(rest, length), first, 1)
 
 
-def measure_tones(amplitudes: ArrayLike, trials: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def measure_tones(
+    amplitudes: ArrayLike, trials: int, rng: np.random.Generator, first_bin: int | None = None
+) -> tuple[Floats, Floats]:
     """Intermodulation power per channel over random phases, and its 95% interval in dB."""
     a = vector(amplitudes, "amplitudes", low=0)
     powers = np.empty((whole(trials, "trials", 2, 100_000), len(a)))
     for row in powers:
-        record = cube_tones(a, rng.uniform(0, 2 * np.pi, len(a)))
+        record = cube_tones(a, rng.uniform(0, 2 * np.pi, len(a)), first_bin)
         row[:] = np.abs(lines(record.intermodulation)[record.first_bin :][: len(a)]) ** 2 / 2
     powers[powers < ROUNDING_NOISE * np.sum(a**2) ** 3] = 0
     mean = powers.mean(axis=0)
@@ -147,7 +149,7 @@ def simulate_qpsk(
     spectra = np.zeros(1)
     for trial in range(trials):
         delays = np.zeros(N) if shared_clock else rng.random(N)
-        envelopes = (_envelope(pulse, rolloff, symbols, delay, rng) for delay in delays)
+        envelopes = (envelope_of(pulse, rolloff, symbols, delay, rng) for delay in delays)
         record = _cube_envelopes(envelopes, centres, step, width)
         x, cubed, i3 = lines(record.signals)
         gain = np.vdot(x, cubed) / np.vdot(x, x)
@@ -174,7 +176,9 @@ def _receivers(pulse: str, rolloff: float, symbols: int, step: int) -> tuple[Int
     return offset, slot, np.sinc(offset / symbols) ** 2
 
 
-def _envelope(pulse: str, rolloff: float, symbols: int, delay: float, rng: np.random.Generator) -> Complexes:
+def envelope_of(
+    pulse: str, rolloff: float, symbols: int, delay: float, rng: np.random.Generator
+) -> Complexes:
     """The samples of one carrier's a(t), with random data and phase, `delay` symbols late."""
     data = rng.choice(CONSTELLATIONS["qpsk"], symbols) * np.exp(2j * np.pi * rng.random())
     if pulse == "rectangular":

@@ -4,6 +4,7 @@ A cell's tags say where it goes; docs/development.md lists them.
 """
 
 import base64
+import io
 import json
 import re
 import shutil
@@ -12,13 +13,15 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
+
 from imd3lib.report import live
 from imd3lib.report.markup import text
 from imd3lib.report.parameters import has_tag, load
 
 CONTENTS = "::: contents\n:::"
-WIDEST_PX = 1320  # a figure of print width, as a PNG file
-PNG_WIDTH = slice(16, 20)  # the bytes of the file that hold it
+PRINT_WIDTH_IN = 6.6  # as in style.py, whose matplotlib is slow to import
+PLAIN_DPI = 100  # of a picture that does not give its own
 
 
 def chapter(notebook: Path, cells: list[dict[str, Any]], figures: Path, scratch: Path) -> Iterator[str]:
@@ -32,7 +35,7 @@ def chapter(notebook: Path, cells: list[dict[str, Any]], figures: Path, scratch:
             continue
         if has_tag(cell, "contents"):
             yield CONTENTS
-        shown = list(_outputs(outputs, figures, scratch))
+        shown = list(_outputs(outputs, cell["metadata"].get("alt", ""), figures, scratch))
         if moved := [tag for tag in ("abstract", "opening") if has_tag(cell, tag)]:
             yield _block(f".{moved[0]}", *shown, fence="::::")
         elif cell["cell_type"] == "markdown":
@@ -68,25 +71,26 @@ def _download(notebook: Path, scratch: Path) -> str:
     return _block(f".html file={_saved(f'<p class=notebook>Notebook: {link}</p>', scratch)}")
 
 
-def _outputs(outputs: list[dict[str, Any]], figures: Path, scratch: Path) -> Iterator[str]:
+def _outputs(outputs: list[dict[str, Any]], cell_alt: str, figures: Path, scratch: Path) -> Iterator[str]:
+    """A cell's outputs. `cell_alt` describes a picture that it draws with plain matplotlib."""
     remaining = iter(outputs)
     for output in remaining:
         data = output.get("data", {})
         notes = output.get("metadata", {})
+        alt = notes.get("image/png", {}).get("alt", cell_alt)
         body = hint = ""
         if live.HANDOVER in data:
-            body = f" file={_saved(live.html(data), scratch)}"
+            body = f" file={_saved(live.html(data, alt), scratch)}"
             hint = f"**Move it.** {data[live.HANDOVER]['caption']}"
         if body and "figure" not in notes:
             yield _block(f".live{body}", hint)
         elif "image/png" in data:
             caption = "".join(next(remaining)["data"]["text/markdown"]) if "figure" in notes else ""
             png = base64.b64decode("".join(data["image/png"]))
-            percent = min(100, round(100 * int.from_bytes(png[PNG_WIDTH]) / WIDEST_PX))
-            alt = text(notes.get("image/png", {}).get("alt", ""))
             vector = figures / f"{notes.get('figure')}.svg"
-            image = f"![{alt}]({_image(png, vector, scratch)})"
-            yield _block(f".figure percent={percent}{body}", image, caption, hint)
+            image = f"![{text(alt)}]({_image(png, vector, scratch)})"
+            listed = f' listed="{escape(notes["title"])}"' if "title" in notes else ""
+            yield _block(f".figure percent={_percent(png)}{body}{listed}", image, caption, hint)
         elif "text/markdown" in data:
             content = "".join(data["text/markdown"])
             kinds = [kind for kind in ("table", "comparison", "exercise") if kind in notes]
@@ -95,6 +99,13 @@ def _outputs(outputs: list[dict[str, Any]], figures: Path, scratch: Path) -> Ite
             yield _block(f".{kinds[0]}", content) if kinds else content
         elif "text/plain" in data or output.get("name") == "stdout":
             yield _fenced("".join(data.get("text/plain") or output["text"]), "output")
+
+
+def _percent(png: bytes) -> int:
+    """How much of the page's width a picture takes."""
+    image = Image.open(io.BytesIO(png))
+    dpi, _ = image.info.get("dpi", (PLAIN_DPI, PLAIN_DPI))
+    return min(100, round(100 * image.width / float(dpi) / PRINT_WIDTH_IN))
 
 
 def _image(png: bytes, vector: Path, scratch: Path) -> str:

@@ -1,11 +1,11 @@
 """Checks that teach. In a build or a test a failed one stops the notebook; anywhere else it is only shown."""
 
-import os
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from imd3lib.report.environment import STRICT_VARIABLE
+from imd3lib.report.environment import is_strict
 from imd3lib.report.markup import number, row, show, text
 
 MOST_SHOWN = 9  # columns of a comparison
@@ -20,6 +20,11 @@ def require(holds: object, claim: str) -> bool:
     return bool(holds)
 
 
+def check(name: str, values: ArrayLike, other: str, expected: ArrayLike, **options: Any) -> None:
+    """As `compare`, for an agreement that teaches nothing: the table is shown only if the two differ."""
+    compare(name, values, other, expected, quiet=True, **options)
+
+
 def compare(
     name: str,
     values: ArrayLike,
@@ -29,16 +34,20 @@ def compare(
     rtol: float = ROUNDING,
     atol: float = 0,
     at: ArrayLike | None = None,
+    quiet: bool = False,
 ) -> None:
     """Show two results, one above the other, and whether they agree to `atol` plus `rtol` of the second.
 
     `at` gives a heading for each value. By default they are numbered from 1, as channels are.
+    A `quiet` comparison is shown only if they differ.
     """
     ours, theirs = np.ravel(values), np.ravel(expected)
     size = max(len(ours), len(theirs))
-    differ = [0]
-    if len(ours) == len(theirs):
-        differ = np.flatnonzero(~np.isclose(ours, theirs, rtol, atol)).tolist()
+    shared = min(len(ours), len(theirs))
+    differ = np.flatnonzero(~np.isclose(ours[:shared], theirs[:shared], rtol, atol)).tolist()
+    differ += range(shared, size)
+    if quiet and not differ:
+        return
     shown = np.linspace(0, size - 1, min(size, MOST_SHOWN)).round().astype(int).tolist()
     if differ and differ[0] not in shown:
         shown = sorted([differ[0], *shown[1:]])
@@ -49,8 +58,9 @@ def compare(
     if rtol > ROUNDING:
         verdict += f"{' by over' if differ else ' within'} {100 * rtol:g}%"
     headings = np.ravel(np.arange(1, size + 1) if at is None else at)
+    marked = [("✗ " if n in differ else "") + _cell(headings, n, 0) for n in shown]
     lines = [
-        row([verdict, *(_cell(headings, n, 0) if size > 1 else "" for n in shown)]),
+        row([verdict, *(marked if size != 1 or at is not None else [""])]),
         row([":--", *["--:"] * len(shown)]),
         row([name, *cells[0]]),
         row([other, *cells[1]]),
@@ -77,5 +87,5 @@ def _cell(values: NDArray[np.generic], n: int, atol: float) -> str:
 
 
 def _stop_if_strict(message: str) -> None:
-    if os.environ.get(STRICT_VARIABLE):
+    if is_strict():
         raise AssertionError(message)

@@ -13,7 +13,7 @@ from typing import Any
 
 from imd3lib.support import checks
 
-FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+FLAGS = dict.fromkeys(["true", "yes", "on", "1"], True) | dict.fromkeys(["false", "no", "off", "0"], False)
 NOTHING = "", "none", "null"
 
 

@@ -1,45 +1,71 @@
-"""Live figures: as a notebook's output, and as HTML that assets/report.js brings to life.
+"""Live figures: as a notebook's outputs, and as HTML that assets/report.js brings to life.
 
-There are two kinds. One is a set of frames, drawn during the build, of which its controls pick one. The
-other is an anywidget module, which computes in the browser.
+There are two kinds. One is an anywidget module, which computes in the browser. The other is a set of
+frames, drawn during the build, of which its controls pick one.
 """
 
 import base64
 import json
 import os
-from collections.abc import Callable
 from html import escape
-from typing import Any
+from typing import Any, Protocol
 
 from imd3lib.report.environment import FIGURES_VARIABLE
+from imd3lib.report.markup import show
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 HANDOVER = "application/vnd.imd3.live+json"  # the output that a build takes a live figure from
-STILL_WIDTH_PX = 560
+PIXELS_PER_INCH = 106  # of a picture in a notebook
+
+# JupyterLab shows an error for a widget whose kernel is gone, and not the picture in the same output. So a
+# live figure is three outputs: this note, the widget and its still. The note's styles hide the dead widget,
+# or else the other two.
+NOTE = """<style>
+.jp-OutputArea-child:has(.imd3-note) + * .jupyter-widgets.jp-OutputArea-output:not(:has(*)),
+.jp-OutputArea-child:has(.imd3-note):has(+ * .imd3-live),
+.jp-OutputArea-child:has(.imd3-live) + .jp-OutputArea-child { display: none; }
+</style><i class="imd3-note">This figure moves once you run the notebook.</i>"""
 
 Output = tuple[dict[str, Any], dict[str, Any]]
 
 
-def output(widget: Any, still_png: bytes, words: str, handover: Callable[[], dict[str, Any]]) -> Output:
-    """The widget, with a picture and `words` for wherever it cannot run."""
-    data = {
-        WIDGET: {"version_major": 2, "version_minor": 1, "model_id": widget.model_id},
-        "image/png": base64.b64encode(still_png).decode(),
-        "text/plain": words,
-    }
-    if FIGURES_VARIABLE in os.environ and (content := handover()):
-        data[HANDOVER] = content
-    return data, {"image/png": {"width": STILL_WIDTH_PX, "alt": words}}
+class Moving(Protocol):
+    """A live figure."""
+
+    @property
+    def model_id(self) -> str: ...
+
+    def handover(self) -> dict[str, Any]: ...
 
 
-def html(data: dict[str, Any]) -> str:
-    """The body of the figure for this `output`. Without JavaScript it shows the still."""
-    content, words = data[HANDOVER], escape("".join(data["text/plain"]))
-    still = f'<img src="data:image/png;base64,{"".join(data["image/png"])}" alt="{words}">'
+def picture(png: bytes, width_in: float, alt: str) -> Output:
+    """The output that shows a picture."""
+    notes = {"width": round(PIXELS_PER_INCH * width_in), "alt": alt}
+    return {"image/png": base64.b64encode(png).decode()}, {"image/png": notes}
+
+
+def view(figure: Moving) -> dict[str, Any]:
+    """The output that shows the figure's widget."""
+    return {WIDGET: {"version_major": 2, "version_minor": 1, "model_id": figure.model_id}}
+
+
+def show_moving(figure: Moving, still: dict[str, Any], notes: dict[str, Any]) -> None:
+    """Put a live figure under the running cell, with the output of its `still` for wherever it cannot run."""
+    show({"text/html": NOTE})
+    show(view(figure) | {"text/html": ""})
+    if FIGURES_VARIABLE in os.environ and (content := figure.handover()):
+        still = still | {HANDOVER: content}
+    show(still, notes)
+
+
+def html(data: dict[str, Any], alt: str) -> str:
+    """The body of the figure for the output of this still. Without JavaScript it shows the still."""
+    content = data[HANDOVER]
+    still = f'<img src="data:image/png;base64,{"".join(data["image/png"])}" alt="{escape(alt)}">'
     if "module" in content:
         return f'<div class="module">{still}{_script(content)}</div>'
     controls = "".join(map(_control, content["controls"]))
-    sentence = f'<p aria-live="polite">{words}</p>'
+    sentence = '<p aria-live="polite"></p>'
     return f'<div class="frames">{controls}{still}{sentence}{_script(content["frames"])}</div>'
 
 

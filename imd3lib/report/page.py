@@ -5,7 +5,6 @@ a folder for them in IMD3_FIGURES, so playing with a notebook never changes the 
 """
 
 import ast
-import base64
 import math
 import os
 from collections.abc import Iterable, Sequence
@@ -14,18 +13,21 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from imd3lib.report.compare import compare, require
+from imd3lib.report.compare import check, compare, require
 from imd3lib.report.environment import FIGURES_VARIABLE
+from imd3lib.report.live import Moving, picture, show_moving
 from imd3lib.report.markup import PLAIN_SPACE, number, pipe_table, show, text
-from imd3lib.report.style import NARROW_IN, WIDTH_IN, canvas, choose_fonts, render
+from imd3lib.report.style import NARROW_IN, canvas, choose_fonts, render
 from imd3lib.support.files import Columns, csv_text, for_excel, locate
 from imd3lib.support.words import abridged
 
 __all__ = [
     "NARROW_IN",
     "as_list",
+    "at_most",
     "between",
     "canvas",
+    "check",
     "compare",
     "counted",
     "exercise",
@@ -43,7 +45,6 @@ __all__ = [
     "warn",
 ]
 
-FIGURE_WIDTH_PX = 700  # in a notebook, for a figure of print width
 MAX_ROWS = 48
 SAMPLE_ROWS = 21  # shown of a longer table
 TIE = 1e-9  # values this near to each other count as equal
@@ -63,11 +64,13 @@ def figure(
     data: Columns | None = None,
     *,
     alt: str = "",
-    live: Any = None,
+    live: Moving | None = None,
+    title: str = "",
 ) -> None:
     """Show Figure `label`. A build saves it as `name`.png and .svg, and its `data` as .csv.
 
     `alt` tells what the picture shows. A `live` figure takes the drawing's place wherever it can run.
+    With a `title`, the figure is listed in the report's contents.
     """
     undrawn = choose_fonts(drawing)
     png = render(drawing, "png")
@@ -75,9 +78,12 @@ def figure(
         Path(folder, f"{name}.png").write_bytes(png)
         Path(folder, f"{name}.svg").write_bytes(render(drawing, "svg"))
     _save(name, data)
-    shown = live._repr_mimebundle_()[0] if live else {}
-    picture = {"width": round(FIGURE_WIDTH_PX * drawing.get_figwidth() / WIDTH_IN), "alt": alt}
-    show(shown | {"image/png": base64.b64encode(png).decode()}, {"image/png": picture, "figure": name})
+    still, notes = picture(png, drawing.get_figwidth(), alt)
+    notes |= {"figure": name, "title": title} if title else {"figure": name}
+    if live:
+        show_moving(live, still, notes)
+    else:
+        show(still, notes)
     show({"text/markdown": f"**Figure {label}.** {caption}"})
     warn(undrawn)
 
@@ -171,6 +177,15 @@ def between(values: Iterable[float], spec: str) -> str:
     """
     every = list(values)
     return " to ".join(dict.fromkeys(number(end, spec) for end in (min(every), max(every))))
+
+
+def at_most(value: float, decimals: int) -> str:
+    """An upper bound as a sentence states it: rounded up, so that it stays true.
+
+    >>> at_most(0.24, 1), at_most(0.3, 1)
+    ('0.3', '0.3')
+    """
+    return number(math.ceil(value * 10**decimals - TIE) / 10**decimals, f".{decimals}f")
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -22,7 +22,7 @@ MAX_LISTED = 12  # an error lists the valid choices if there are no more than th
 def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite real number from `low` to `high`."""
     real = type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
-    if not (real and -MAX_FLOAT < value < MAX_FLOAT):
+    if not (real and abs(value if isinstance(value, int) else float(value)) < MAX_FLOAT):
         raise ValueError(f"{name} must be a finite number, not {value!r}")
     if not low <= float(value) <= high:
         limits = f"at least {low:,.15g}" if high == math.inf else f"from {low:,.15g} to {high:,.15g}"

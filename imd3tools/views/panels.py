@@ -9,10 +9,8 @@ from typing import Any
 import numpy as np
 from ipywidgets import IntSlider, SelectionSlider
 
-from imd3lib.explorer import Explorer, tones
-from imd3lib.panels import explore
+from imd3lib.live.explorer import Explorer, explore, tones
 from imd3lib.report import page
-from imd3lib.report.panel import Drawn, Panel, slider
 from imd3lib.report.style import NARROW_IN
 from imd3tools.link import sentences
 from imd3tools.link.backoff import Sweep
@@ -22,9 +20,10 @@ from imd3tools.model.plan import Plan
 from imd3tools.model.units import mhz
 from imd3tools.products.finder import list_products
 from imd3tools.views import link_plots, product_plots
+from imd3tools.views.panel import Drawn, Panel, slider
 
 WRITE = sentences.Formatter("{:.1f}".format, str)
-PAGE_STOPS = 5  # back-offs that the page's slider has
+PAGE_STOPS = 11  # back-offs that the page's slider has
 THIRDS = range(1, 10)  # the last transmitter's places, in thirds of its distance from the first
 
 
@@ -35,7 +34,7 @@ def budget(start: Budget) -> Explorer | None:
         return None
     iip3_dbm = start.amplifier.reference_dbm("input")
     levels_dbm = start.power_dbm + iip3_dbm - start.amplifier.reference_dbm(start.levels_at)
-    caption = "Point at the pile on the worst carrier to find its parents. Then drag one of them."
+    caption = "This is the plan above. Point at a pile to see which carriers make it, and drag one of them."
     if np.isnan(levels_dbm).any():
         caption += " A receiver with no level of its own is given the weakest here."
     levels = np.nan_to_num(levels_dbm, nan=np.nanmin(levels_dbm)).tolist()
@@ -75,7 +74,7 @@ def backoff(
         return link_plots.operating_point(result, sweep), sentence
 
     stops_db = np.linspace(low_db, high_db, PAGE_STOPS).round(1).clip(low_db, high_db)
-    return Panel(draw, backoff_db=slider("Input back-off (dB)", start_db, low_db, high_db, 0.5)).on_page(
+    return Panel(draw, backoff_db=slider("Input back-off (dB)", start_db, low_db, high_db, 0.1)).on_page(
         "Back the amplifier off: the distortion falls, but the carriers sink towards the noise.",
         backoff_db=np.unique(stops_db).tolist(),
     )
@@ -106,4 +105,4 @@ def mast(transmit_hz: Sequence[int], band_hz: tuple[int, int], order: int) -> Pa
         draw,
         moving=SelectionSlider(options=[(mhz(f), f) for f in free], value=last, description="Last one (MHz)"),
         order=IntSlider(order, 2, max(order, 9), description="Highest order"),
-    ).on_page("Move the last transmitter, and watch the ladder stretch into the band.", moving=free)
+    ).on_page("Move the last transmitter away from the first, and the ladder stretches.", moving=free)

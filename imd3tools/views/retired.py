@@ -5,10 +5,8 @@ from collections.abc import Mapping, Sequence
 from ipywidgets import Dropdown, IntSlider
 from matplotlib.figure import Figure
 
-from imd3lib.explorer import Explorer
-from imd3lib.panels import on_channels
+from imd3lib.live.explorer import Explorer, on_channels
 from imd3lib.plots import legend
-from imd3lib.report.panel import ON_RELEASE, Drawn, Panel, slider
 from imd3lib.report.style import canvas
 from imd3tools.link.budget import link_budget
 from imd3tools.model.amplifier import Rapp, Saleh
@@ -16,6 +14,7 @@ from imd3tools.model.carrier import MODULATIONS
 from imd3tools.model.plan import even_plan
 from imd3tools.placement import Placement, place
 from imd3tools.views import link_plots
+from imd3tools.views.panel import ON_RELEASE, Drawn, Panel, slider
 
 
 def modulated(N: int = 12, modulation: str = "qpsk", rolloff: float = 0.35, backoff_db: float = 10) -> Panel:

@@ -29,20 +29,32 @@ def test_a_disagreement_fails_a_test():
     ("mine", "theirs", "options", "phrases"),
     [
         ([1, 2], [1.0, 2.0], {}, ["✓ They agree | 1 | 2", "| mine | 1 | 2 |"]),
-        ([1, 2.5], [1, 2], {}, ["✗ They differ", "| mine | 1 | 2.5 |", "| theirs | 1 | 2 |"]),
+        ([1, 2.5], [1, 2], {}, ["✗ They differ | 1 | ✗ 2 |", "| mine | 1 | 2.5 |", "| theirs | 1 | 2 |"]),
         (1.04, 1, {"rtol": 0.05}, ["agree within 5%"]),
         (1.06, 1, {"rtol": 0.05}, ["differ by over 5%"]),
         ([1, 2], [1], {}, ["differ", "| theirs | 1 | – |"]),
         ([np.inf, 1e-30], [np.inf, 0], {"atol": 1e-9}, ["agree", "| mine | ∞ | 0 |"]),
         ([np.nan], [np.nan], {}, ["differ"]),
         ([2j], [-2j], {}, ["differ", "2∠90°", "2∠−90°"]),
-        (np.arange(100) == 7, np.zeros(100, bool), {}, ["differ | 8 |", "| mine | yes |"]),
+        (np.arange(100) == 7, np.zeros(100, bool), {}, ["differ | ✗ 8 |", "| mine | yes |"]),
         ([1, 2], [1, 2], {"at": [0.5, 7]}, ["agree | 0.5 | 7 |"]),
     ],
 )
 def test_a_reader_sees_both_values_and_goes_on(shown, mine, theirs, options, phrases):
     checks.compare("mine", mine, "theirs", theirs, **options)
     assert [phrase for phrase in phrases if phrase not in shown[0]] == [], shown
+
+
+def test_a_quiet_check_shows_only_if_it_fails(shown):
+    checks.check("mine", 1, "theirs", 1)
+    checks.check("mine", 1, "theirs", 2)
+    assert len(shown) == 1 and "They differ" in shown[0]
+
+
+@pytest.mark.parametrize("setting", ["0", "false", ""])
+def test_strictness_can_be_turned_off(shown, monkeypatch, setting):
+    monkeypatch.setenv(STRICT_VARIABLE, setting)
+    assert not checks.require(False, "it is so") and shown
 
 
 def test_a_claim_that_fails_is_shown(shown):

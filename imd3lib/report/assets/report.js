@@ -29,6 +29,9 @@ for (const figure of document.querySelectorAll(".live .frames")) {
   show();
 }
 
+// On a phone a wide picture is fitted to the screen, so that none of it is hidden. A tap enlarges it.
+for (const box of document.querySelectorAll(".wide")) box.onclick = () => box.classList.toggle("enlarged");
+
 // The contents stand open beside a wide page, and fold into a bar above a narrow one.
 const contents = document.querySelector("nav details");
 const wide = matchMedia("(min-width: 68rem)");

@@ -16,12 +16,13 @@ local function Math(math)
   math.text = math.text:gsub("\\tag{[%w.]+}", ""):gsub("{align%*?}", "{aligned}")
   local label = tag and "(" .. tag .. ")" or ""
   local id = anchor("eq", tag or "unnumbered")
-  return {
-    inline('<span class="equation"' .. (tag and ' id="' .. id .. '"' or "") .. "><span>",
-      '#numbered("' .. label .. '", <' .. id .. ">)["),
-    math,
-    inline("</span><span>" .. label .. "</span></span>", "]"),
-  }
+  local parts = pandoc.Inlines(inline('<span class="equation"' .. (tag and ' id="' .. id .. '"' or "") .. "><span>",
+    '#numbered("' .. label .. '", <' .. id .. ">)["))
+  -- An equation keeps to one line, unless a screen is too narrow. Then it breaks at an \allowbreak.
+  local text = html and math.text or math.text:gsub("\\allowbreak", "")
+  for piece in (text .. "\\allowbreak"):gmatch("(.-)\\allowbreak") do parts:insert(pandoc.Math("DisplayMath", piece)) end
+  parts:insert(inline("</span><span>" .. label .. "</span></span>", "]"))
+  return parts
 end
 
 -- On paper, code is set closer, and each import is printed only where it first appears.
@@ -36,11 +37,13 @@ local function CodeBlock(code)
   return code
 end
 
--- On paper, a sentence stays on the page of the equation that it leads to.
+-- On paper, a sentence stays on the page of the equation that it leads to, and code on that of its result.
 local function Blocks(parts)
   local function is_equation(part) return part.t == "Para" and part.content[1].mathtype == "DisplayMath" end
+  local function is(class, part) return part.classes and part.classes:includes(class) end
   for n = #parts - 1, 1, -1 do
-    if parts[n].t == "Para" and not is_equation(parts[n]) and is_equation(parts[n + 1]) then
+    local leads = parts[n].t == "Para" and not is_equation(parts[n]) and is_equation(parts[n + 1])
+    if leads or is("output", parts[n + 1]) or is("comparison", parts[n + 1]) then
       parts:insert(n + 1, block("", "]"))
       parts:insert(n, block("", "#block(sticky: true, width: 100%)["))
     end
@@ -107,12 +110,17 @@ local function captioned(kind, caption)
 end
 
 -- Each kind of block that chapter.py writes. It gets the block, its first part and the rest.
-local opening, abstract = pandoc.Blocks({}), pandoc.Blocks({})
+local opening, abstract, listed = pandoc.Blocks({}), pandoc.Blocks({}), pandoc.Inlines({})
 local blocks = {}
 function blocks.figure(div, first, rest)
   local image, id, percent = first.content[1], captioned("fig", rest), div.attributes.percent
   local hint = div.attributes.file and rest:remove() -- on how to move a live figure
   if #image.caption == 0 then image.caption = pandoc.Inlines(pandoc.utils.stringify(rest)) end
+  if div.attributes.listed then -- in the contents
+    local number = id:match("[^-]*$")
+    listed:extend({ inline(('<li value="%s"><a href="#%s">'):format(number, id), ("#entry(%q, <%s>)["):format(number, id)),
+      pandoc.Str(div.attributes.listed), inline("</a></li>", "];") })
+  end
   if not html then
     local alt = pandoc.utils.stringify(image.caption):gsub('[\\"]', "\\%0")
     return { block("", ('#pictured("%s", %s%%, "%s", <%s>)['):format(image.src, percent, alt, id)),
@@ -158,6 +166,7 @@ end
 
 local function Pandoc(document)
   document.meta.opening, document.meta.result = opening, abstract
+  if #listed > 0 then document.meta.listed = listed end
   return document
 end
 

@@ -12,7 +12,7 @@ import ipywidgets
 from matplotlib.figure import Figure
 from PIL import Image
 
-from imd3lib.report import live
+from imd3lib.live.base import KeyGuard, Shown
 from imd3lib.report.style import choose_fonts, render
 
 Drawn = tuple[Figure, str]
@@ -23,7 +23,7 @@ FRAME_COLOURS = 64  # a palette makes a frame a third of the size
 MAX_FRAMES = 60  # each costs about 15 kB of HTML and 0.1 s of the build
 
 
-class Panel:
+class Panel(Shown):
     """Calls `draw` with the values of `controls` whenever one changes.
 
     `draw` gives a figure and a sentence. A ValueError from it becomes the message; any other error is
@@ -45,7 +45,8 @@ class Panel:
         knobs = ipywidgets.Box(
             list(controls.values()), layout={"flex_flow": "row wrap", "max_width": "700px"}
         )
-        self.box = ipywidgets.VBox([self.caption, knobs, self.picture, self.message])
+        self.box = ipywidgets.VBox([self.caption, knobs, self.picture, self.message, KeyGuard()])
+        self.box.add_class("imd3-live")
         self.update()
 
     def on_page(self, caption: str, **stops: Iterable[Any]) -> Self:
@@ -63,6 +64,10 @@ class Panel:
         if (count := math.prod(map(len, self.stops.values()))) > MAX_FRAMES:
             raise ValueError(f"the page would need {count} frames; the limit is {MAX_FRAMES}")
         return self
+
+    @property
+    def model_id(self) -> str:
+        return str(self.box.model_id)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -84,7 +89,7 @@ class Panel:
             self.picture.layout.display = None
         self.message.value = html.escape(sentence, quote=False)
 
-    def frames(self) -> dict[str, Any]:
+    def handover(self) -> dict[str, Any]:
         """What the page needs: its controls, and a frame for each combination, the last control fastest."""
         if not self.stops:
             return {}
@@ -101,9 +106,6 @@ class Panel:
     def _drawn(self, values: dict[str, Any]) -> Drawn:
         drawing, sentence = self.draw(**values)
         return drawing, " ".join([sentence, *(f"Warning: {text}." for text in choose_fonts(drawing))])
-
-    def _repr_mimebundle_(self, **options: Any) -> live.Output:
-        return live.output(self.box, bytes(self.picture.value), repr(self), self.frames)
 
     def __repr__(self) -> str:
         return html.unescape(self.message.value)

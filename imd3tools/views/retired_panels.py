@@ -1,4 +1,4 @@
-"""The live figures of the paper's sections. Each starts from the values that it is given."""
+"""`imd3lib.panels`: the live figures that users' copies of the released sections call."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,47 +7,28 @@ import numpy as np
 from ipywidgets import IntSlider
 
 from imd3lib import plots
-from imd3lib.beats import MAX_TONES
-from imd3lib.explorer import Explorer, tones
+from imd3lib.live.explorer import (
+    FIRST_HZ,
+    IIP3_DBM,
+    LEVEL_DBM,
+    SPACING_HZ,
+    WINDOW_HZ,
+    Explorer,
+    explore,
+    on_channels,
+    tones,
+)
 from imd3lib.paper import equal_aci_power, l_d, l_t, terms_t1
 from imd3lib.report import page
-from imd3lib.report.panel import ON_RELEASE, Drawn, Panel, slider
 from imd3lib.report.style import NARROW_IN, canvas
 from imd3lib.support.decibels import db
 from imd3lib.waveform import simulate_qpsk
-
-# Where a section has only channels and volts, its live figure takes these units.
-FIRST_HZ, SPACING_HZ, WINDOW_HZ = 470.1e6, 100e3, 20e3
-LEVEL_DBM, IIP3_DBM = -20.0, 10.0
-LEVELS_DBM = -200, 100  # the range that explorer.js takes
-
-
-def explore(
-    caption: str, carriers: list[dict[str, Any]], iip3_dbm: float, window_hz: float
-) -> Explorer | None:
-    """The figure to drag, or a sentence in its place if it cannot take this plan."""
-    low, high = LEVELS_DBM
-    fits = all(low <= c["power_dbm"] <= high and c["frequency_hz"] > window_hz / 2 for c in carriers)
-    if fits and 0 < len(carriers) <= MAX_TONES:
-        return Explorer(caption=caption, carriers=carriers, iip3_dbm=iip3_dbm, window_hz=window_hz)
-    page.say(
-        f"There is no live figure: it takes 1 to {MAX_TONES} tones above 0 Hz, of −{-low} to {high} dBm."
-    )
-    return None
-
-
-def on_channels(
-    caption: str, channels: Sequence[int], levels_dbm: Any = LEVEL_DBM, iip3_dbm: float = IIP3_DBM
-) -> Explorer | None:
-    """Tones on these channels of an even grid, with one level for all or one for each."""
-    frequencies_hz = [FIRST_HZ + SPACING_HZ * (n - 1) for n in channels]
-    levels = np.broadcast_to(levels_dbm, len(channels)).tolist()
-    return explore(caption, tones(frequencies_hz, levels), iip3_dbm, WINDOW_HZ)
+from imd3tools.views.panel import ON_RELEASE, Drawn, Panel, slider
 
 
 def answer(N: int, power_dbm: float, iip3_dbm: float) -> Explorer | None:
     """Equal, evenly spaced carriers."""
-    caption = "Add carriers, and watch the centre fall below the edges. Then turn an edge carrier down."
+    caption = "Add carriers, and watch every C/IM fall. Then turn an edge carrier down."
     return on_channels(caption, range(1, N + 1), power_dbm, iip3_dbm)
 
 
@@ -97,7 +78,7 @@ def equal_powers(N: int = 9, n: int = 5) -> Panel:
     channel = IntSlider(n, 1, N, description="Channel, n")
     size.observe(keep_channel_in_range, "value")
     return Panel(draw, N=size, n=channel).on_page(
-        "Take the channel from the edge to the centre, and watch the empty corners shrink.",
+        "Take the channel from the edge to the centre, and watch the lattice fill.",
         n=page.spread(N, 9),
     )
 
@@ -135,5 +116,5 @@ def qpsk(
     caption = "This is the left half of Figure 6.1. Take carriers away."
     if pulse == "rrc":
         controls["rolloff"] = slider("Roll-off", rolloff, 0, 1, 0.05)
-        caption = "This is the right half of Figure 6.1. Take carriers away, and watch the edges rise."
+        caption = "This is the right half of Figure 6.1. Take carriers away."
     return Panel(draw, **controls).on_page(caption, N=[3, 4, 6])

@@ -1,4 +1,4 @@
-"""The live figures of the paper's sections, with no browser."""
+"""The live figures that copies of the released sections call, with no browser."""
 
 import numpy as np
 import pytest

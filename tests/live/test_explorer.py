@@ -2,23 +2,15 @@
 
 import numpy as np
 import pytest
-from browser import browser, needs_chromium
+from browser import centre, mount, needs_chromium, touch
 from checkout import ROOT
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
-from imd3lib import panels
-from imd3lib.explorer import Explorer
+from imd3lib.live.explorer import Explorer, on_channels
 from imd3tools import Carrier, Cubic, Plan, link_budget
 
 pytestmark = needs_chromium
-MOUNT = """async ({ module, styles, state }) => {
-  document.body.innerHTML = `<style>${styles}</style>`;
-  window.state = state;
-  const model = { get: k => state[k], set: (k, value) => state[k] = value, save_changes() {}, on() {} };
-  const widget = await import("data:text/javascript;charset=utf-8," + encodeURIComponent(module));
-  widget.default.render({ model, el: document.body });
-}"""
 TYPE = """([plan, iip3, window]) => {
   document.querySelector("details").open = true;
   const fields = [...document.querySelectorAll("textarea, input")];
@@ -28,20 +20,11 @@ TYPE = """([plan, iip3, window]) => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def tab():
-    with browser() as chromium:
-        yield chromium.new_page(viewport={"width": 700, "height": 700}, has_touch=True)
-
-
 @pytest.fixture
-def page(tab):
+def page(blank):
     """Three tones, 100 kHz apart."""
-    errors = []
-    tab.once("pageerror", lambda error: errors.append(error))
-    tab.evaluate(MOUNT, panels.on_channels("", [1, 2, 3]).handover())
-    yield tab
-    assert errors == []
+    mount(blank, on_channels("", [1, 2, 3]))
+    return blank
 
 
 def typed(page, plan, iip3="10", window_khz="0"):
@@ -52,11 +35,6 @@ def typed(page, plan, iip3="10", window_khz="0"):
 
 def carriers(page, field):
     return [carrier[field] for carrier in page.evaluate("state.carriers")]
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def random_plan(seed):
@@ -126,7 +104,7 @@ def test_our_own_example_can_be_pasted(page):
         (["Frequency (MHz),Level (dBW)\n470.1,-20"], "give the levels in dBm"),
         (["Level (dBm),Frequency (MHz)\n20,70"], "frequency before the level"),
         (["470.1 470.2"], "level of f₁ must be from −200 to 100 dBm"),
-        (["0 -20"], "frequency of f₁ must be from 1 Hz"),
+        (["0 -20"], "frequency of f₁ must be from 1 to"),
         (["A 470.1 -20\nB 470.1 -30"], "A and B share 470.1 MHz"),
         (["470.1 -20 rx"], "at least one carrier that transmits"),
         ([""], "at least one carrier"),
@@ -178,7 +156,7 @@ def test_the_mouse_drags_and_points(page):
     x, y = centre(page.get_by_role("slider", name="f₃"))
     page.mouse.move(x, page.locator("svg").bounding_box()["y"] + 190)
     expect(page.locator(".verdict")).to_contain_text("2·f₂ − f₁, at 470.3 MHz and −80.0 dBm, lands on f₃")
-    assert page.locator(".parent").all_inner_texts() == ["f₁", "f₂"]
+    assert page.locator(".parent").evaluate_all("all => all.map(e => e.ariaLabel)") == ["f₁", "f₂"]
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + 50, y + 2, steps=3)
@@ -189,24 +167,67 @@ def test_the_mouse_drags_and_points(page):
     assert carriers(page, "frequency_hz")[2] == 470_300_000 and carriers(page, "power_dbm")[2] == -30
 
 
-def test_a_finger_drags(page):
-    x, y = centre(page.get_by_role("slider", name="f₁"))
-    session = page.context.new_cdp_session(page)
-    for kind, step in ("touchStart", 0), ("touchMove", 20), ("touchMove", 40), ("touchEnd", None):
-        points = [] if step is None else [{"x": x - step, "y": y + step}]
-        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+def test_a_finger_drags_and_a_second_one_throws_nothing(page):
+    (x, y), other = (centre(page.get_by_role("slider", name=name)) for name in ("f₁", "f₃"))
+    moved = x - 40, y + 40
+    touch(
+        page,
+        ("Start", (x, y)),
+        ("Move", (x - 20, y + 20)),
+        ("Move", moved),
+        ("Start", moved, other),
+        ("Move", moved, (other[0] + 90, other[1])),
+        ("End",),
+    )
     page.wait_for_function("state.carriers[0].frequency_hz < 470.07e6 && state.carriers[0].power_dbm < -35")
+    assert carriers(page, "frequency_hz")[1:] == [470_200_000, 470_300_000]
+
+
+def test_a_right_click_holds_no_carrier(page):
+    x, y = centre(page.get_by_role("slider", name="f₁"))
+    page.mouse.move(x, y)
+    page.mouse.down(button="right")  # a menu would swallow the release
+    page.mouse.move(x - 60, y, steps=3)
+    page.mouse.up(button="right")
+    assert carriers(page, "frequency_hz")[0] == 470_100_000
+
+
+def test_the_strongest_product_is_lowest_in_its_pile_and_gives_its_share(page):
+    mount(page, on_channels("", [1, 2, 3, 5]))
+    x, _ = centre(page.get_by_role("slider", name="f₃"))
+    page.mouse.move(x, page.locator("svg").bounding_box()["y"] + 190)
+    expect(page.locator(".verdict")).to_contain_text("f₁ + f₄ − f₃, at 470.3 MHz")
+    expect(page.locator(".verdict")).to_contain_text("80% of the power in this pile of 2")
+
+
+def test_on_a_phone_every_label_is_whole_even_at_the_top(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    mount(page, on_channels("", [1, 2, 3, 5]))
+    assert sorted(page.locator("text.strong").all_text_contents()) == ["53.0", "54.0", "57.0", "60.0"]
+    assert {"50", "60"} <= set(page.locator("text.end").all_text_contents())
+    page.mouse.move(*centre(page.get_by_role("slider", name="f₄")))
+    page.mouse.down()
+    page.mouse.move(359, 0, steps=3)
+    plot, label = page.locator("svg").bounding_box(), page.locator("text", has_text="MHz, 0.0").bounding_box()
+    page.mouse.up()
+    assert label["y"] >= plot["y"] and label["x"] + label["width"] <= plot["x"] + plot["width"] + 2
+
+
+def test_products_follow_a_carrier(page):
+    before = page.locator("path.stems.faint").get_attribute("d")
+    page.get_by_role("slider", name="f₃").press("Shift+ArrowRight")
+    assert page.locator("path.stems.faint").get_attribute("d") != before
 
 
 def test_presets_and_thirty_carriers(page):
     for preset, verdict in [
         ("Two tones", "No third-order product"),
-        ("Golomb ruler", "No third-order product"),
+        ("Uneven spacing", "No third-order product"),
         ("One strong carrier", "Products land on 5 of 5"),
         ("Even spacing", "C/IM 40.8 dB"),
     ]:
-        page.get_by_role("button", name=preset).click()
-        assert verdict in page.inner_text(".verdict")
+        page.get_by_role("button", name=preset, exact=True).click()
+        assert verdict in page.inner_text(".verdict") and page.inner_text(".says")
     page.get_by_role("button", name="Add").evaluate("add => { for (let n = 0; n < 22; n++) add.click(); }")
     page.get_by_role("button", name="Remove").click()
     assert page.get_by_role("slider").count() == 30
