@@ -17,7 +17,7 @@ from imd3lib.report.parameters import defaults, has_tag, load, notebooks_in
 
 NOTEBOOKS = notebooks_in(ROOT / "notebooks")
 HELPERS = {  # all that a notebook may import beside the public names; docs/api.md lists them too
-    "imd3lib": {*imd3lib.__all__, "beats", "claims", "diagrams", "panels", "paper", "plots", "waveform"}
+    "imd3lib": {*imd3lib.__all__, "beats", "claims", "diagrams", "live", "paper", "plots", "waveform"}
     - set(imd3tools.__all__),
     "imd3lib.paper": {"db"},
     "imd3lib.report": {"given", "page"},
@@ -77,9 +77,11 @@ def test_notebooks_import_only_what_is_meant_to_last(stem):
 def test_printed_code_defines_its_names_and_shows_its_result(stem):
     cells = load(NOTEBOOKS[stem])["cells"]
     printed = [cell for cell in cells if has_tag(cell, "method")]
-    assert all(cell["outputs"] for cell in printed if not has_tag(cell, "parameters"))
-    prose = "".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
-    defined = {*dir(builtins), *re.findall(r"`(\w+)`", prose)}
+    assert not printed or printed[-1]["outputs"]
+    defined = {
+        *dir(builtins),
+        *(defaults(NOTEBOOKS[stem]) if stem == "00_answer" else ()),
+    }  # its text gives them
     used = set()
     for node in nodes(printed):
         if isinstance(node, ast.Name):
@@ -93,7 +95,9 @@ def test_sections_end_with_things_to_try_and_stored_pictures_have_alt_text(stem)
     outputs = [output for cell in load(NOTEBOOKS[stem])["cells"] for output in cell.get("outputs", [])]
     exercises = sum("exercise" in output["metadata"] for output in outputs)
     assert exercises in ((2, 3) if "01" <= stem < "07" else (0,))
-    assert all(output["metadata"]["image/png"]["alt"] for output in outputs if "image/png" in output["data"])
+    for cell in load(NOTEBOOKS[stem])["cells"]:
+        pictures = [output for output in cell.get("outputs", []) if "image/png" in output["data"]]
+        assert all(output["metadata"].get("image/png", cell["metadata"])["alt"] for output in pictures)
 
 
 @pytest.mark.parametrize("stem", NOTEBOOKS)

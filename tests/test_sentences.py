@@ -15,35 +15,35 @@ CASES = [
         "amplitude = 1e-6\nuneven_channels = [1, 2, 3]\ntrials = 2",
         ["3 land on carriers in the middle panel", "1.125 × 10⁻³⁶"],
     ),
-    ("02_analysis", "amplitudes = [1, 3]\ntrials = 2", ["No product lands"]),
+    ("02_analysis", "amplitudes = [1, 3]\ntrials = 2", ["no product lands"]),
     (
         "02_analysis",
         "amplitudes = [0.01, 0.02, 0.01, 0.005, 0.01]\ntrials = 50",
-        ["The most falls on channel 4.", "| 1.575 × 10⁻⁵ |"],
+        ["puts the most on channel 4.", "1.575 × 10⁻⁵∠"],
     ),
     (
         "02_analysis",
         "amplitudes = [1e9, 1e9, 1e9, 1e9, 1e9, 1e9]\ntrials = 50",
-        ["falls on channels 3 and 4."],
+        ["most on channels 3 and 4."],
     ),
     (
         "02_analysis",
         "amplitudes = [1e6, 0, 0, 0, 1, 1, 1]\ntrials = 50",
         ["channel 2.", "lost in the waveform"],
     ),
-    ("03_equal_powers", "N = 2", ["$N = 2$: 0 for channel 1. ", "groups of six | 0 |"]),
-    ("03_equal_powers", "N = 3", ["groups of six | 6 |"]),
+    ("03_equal_powers", "N = 2", ["$N = 2$: 0 for channel 1. "]),
+    ("03_equal_powers", "N = 3", ["it is (1, 3, 2) and (3, 1, 2) in eq. (20)"]),
     ("03_equal_powers", "N = 200\nchecked_up_to = 2", ["for channel 100", "They agree | 1 | 22 | 43 |"]),
     (
         "04_unequal_spacing",
         "frequencies = [2.5, 1.5, 2]\nsecond_plan_mhz = [7]\nrough_plan_mhz = [5, 6, 7.1]\n"
         "steps_mhz = [0.1, 0.5, 1]\nwindow_mhz = 0.05",
-        ["land on 3 of the 3", "take channel 1 of", "With the steps 0.5 and 1 MHz, a carrier that is hit"],
+        ["land on all of the", "take channel 1 of", "steps 0.5 and 1 MHz, a carrier that is clean seems hit"],
     ),
     (
         "04_unequal_spacing",
         "frequencies = [1, 3, 7]",
-        ["folded products. With them, products land on 3 of the 3"],
+        ["folded products. With them, products land on all of the"],
     ),
     (
         "05_numerical_results",
@@ -59,7 +59,7 @@ CASES = [
     (
         "06_qpsk",
         "N = 10\nshared_clock = true\nspacing = 1\ntrials = 4\nsymbols = 64",
-        ["1 symbol rate apart, one shared clock", "after the matched filter, is"],
+        ["1 symbol rate apart, one shared clock", "What reaches the detector is"],
     ),
     ("07_summary", "checked_up_to = 2\nN_max = 3\ntrials = 32\nseed = 0", ["all 2 cases", "for N = 3 to 3"]),
     (

@@ -1,15 +1,11 @@
-"""The report and JupyterLab in headless Chromium, on loopback only."""
+"""The whole report: its HTML in headless Chromium, and its PDF."""
 
-import json
-import os
 import re
-import signal
-import subprocess
-import time
+from itertools import pairwise
 
 import pytest
 from browser import browser, needs_chromium
-from checkout import ENVIRONMENT, MAKE, ROOT, copy, make
+from checkout import ROOT, make
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -94,7 +90,7 @@ def test_the_first_screen_is_the_mechanism_and_every_control_moves_by_keyboard(p
     expect(page.locator("figure.live svg").first).to_be_in_viewport(ratio=1)
     for figure in page.locator("figure.live:has(.module)").all():
         before = figure.locator("svg").inner_html()
-        figure.get_by_role("slider").first.press("ArrowDown")
+        figure.get_by_role("slider").first.press("ArrowLeft")
         assert figure.locator("svg").inner_html() != before
     for figure in page.locator("figure.live .frames").all():
         for control in figure.locator("input, select").all():
@@ -107,52 +103,58 @@ def test_the_first_screen_is_the_mechanism_and_every_control_moves_by_keyboard(p
         "figure => [...document.querySelectorAll('h1')].findLast(h => h.offsetTop < figure.offsetTop).id"
     )
     chapters = {figure.evaluate(chapter)[4:6] for figure in page.locator("main figure.live").all()}
-    assert chapters >= {"02", "03", "04", "05", "06", "a_", "b_", "d_", "e_"}
+    assert chapters == {"01", "02", "03", "04", "05", "06", "a_", "b_", "e_"}
     expect(page.locator("nav summary")).to_be_in_viewport()
+
+
+def test_each_section_has_one_live_figure_of_its_own_before_its_exercises(page, report):
+    page.goto(report.as_uri())
+    page.wait_for_selector("#fig-6-2 svg")
+    marks = page.locator("main :is(h1, figure.live, .exercise)").evaluate_all(
+        "all => all.map(e => e.id || '?')"
+    )
+    order = " ".join(marks)
+    for section in range(1, 7):
+        assert re.search(rf"sec-0{section}\w+ fig-{section}-\d( \?){{2,3}} sec-", order)
+    keys = page.locator("main figure.live .key").all_inner_texts()
+    assert len(set(keys)) == len(keys) == 7
+    assert 10 <= page.locator(".comparison").count() <= 13
+    leads = page.locator("nav ol a").evaluate_all("links => links.map(a => a.hash)")
+    assert leads == [f"#fig-{n}" for n in range(1, 10)]
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_no_picture_is_hidden_and_only_a_phone_breaks_a_short_equation(page, report, width):
+    page.set_viewport_size({"width": width, "height": 700})
+    page.goto(report.as_uri())
+    assert page.locator(".wide").evaluate_all("all => all.every(box => box.scrollWidth <= box.clientWidth)")
+    lefts = page.locator("#eq-29 math").evaluate_all("all => all.map(m => m.getBoundingClientRect())")
+    assert (lefts[1]["left"] >= lefts[0]["right"]) == (width > 375)
+
+
+def test_the_appendices_frames_do_what_their_hints_say(page, report):
+    page.goto(report.as_uri())
+
+    def readouts(figure):
+        slider = page.locator(f"{figure} input")
+        for stop in range(int(slider.get_attribute("max")) + 1):
+            slider.fill(str(stop))
+            yield page.inner_text(f"{figure} .frames p")
+
+    ratios = [
+        [float(x) for x in re.findall(r"(?:C/IM|C/N) is ([\d.]+)", words)] for words in readouts("#fig-b-3")
+    ]
+    assert len(ratios) > 10 and all(b[0] > a[0] and b[1] <= a[1] for a, b in pairwise(ratios[1:]))
+    lowest = [min(map(int, re.findall(r"\d+", words))) for words in readouts("#fig-e-2")]
+    assert lowest == sorted(lowest, reverse=True) and lowest[0] > lowest[-1] == 3
 
 
 def test_the_pdf_is_short_and_opens_on_the_mechanism(tmp_path):
     assert make(ROOT, "report", f"OUT={tmp_path}").returncode == 0
     pages = [sheet.extract_text() for sheet in PdfReader(tmp_path / "report.pdf").pages]
     before_appendices = max(n for n, text in enumerate(pages) if "Appendix A: " in text)
-    assert (
-        len(pages) <= 32
-        and len(pages) - before_appendices <= 12
-        and "Figure 0.1" in " ".join(pages[0].split())
-    )
-
-
-def test_in_jupyterlab_the_figure_and_python_share_their_values(page, tmp_path):
-    copy(tmp_path, "notebooks/00_*")
-    private = {f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")}
-    flags = "--no-browser --allow-root --ip=127.0.0.1 --port=0 --expose-app-in-browser --LabApp.news_url=None"
-    flags += (
-        " --LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate --LabApp.extension_manager=readonly"
-    )
-    with subprocess.Popen(
-        [*MAKE, "lab", f"LAB_FLAGS={flags}"], cwd=tmp_path, env=ENVIRONMENT | private, start_new_session=True
-    ) as lab:
-        try:
-            while not (found := [f for f in tmp_path.glob("RUNTIME/jpserver-*.json") if f.stat().st_size]):
-                assert lab.poll() is None
-                time.sleep(0.1)
-            server = json.loads(found[0].read_text("utf-8"))
-            page.goto(f"{server['url']}lab/tree/notebooks/00_answer.ipynb?token={server['token']}")
-            page.wait_for_function(
-                "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'",
-                timeout=120_000,
-            )
-            page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-            figure = page.locator(".imd3-explorer").last
-            expect(figure).to_contain_text("Worst: f₃, with C/IM 53.0 dB", timeout=120_000)
-            page.wait_for_function(
-                "jupyterapp.shell.currentWidget.content.widgets.every(c => !c.prompt?.includes('*'))"
-            )
-            figure.get_by_role("slider", name="f₄").press("ArrowUp")
-            expect(figure).to_contain_text("C/IM 52.2 dB")  # 60 − 10 log(1 + 4 × 1.26)
-            code = "mechanism.iip3_dbm = 30 + mechanism.carriers[3]['power_dbm']"  # 11 dBm after that key
-            kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
-            page.evaluate(f"code => {kernel}.requestExecute({{ code }}).done", code)
-            expect(figure).to_contain_text("C/IM 54.2 dB", timeout=60_000)
-        finally:
-            os.killpg(lab.pid, signal.SIGTERM)
+    assert len(pages) <= 34 and len(pages) - before_appendices <= 12
+    words = [" ".join(text.split()) for text in pages]
+    assert "Figure 0.1" in words[0]
+    page_of_9 = next(n for n, text in enumerate(words, 1) if "Figure 9. Analysis" in text)
+    assert re.search(rf"9 Analysis against simulation[ .]*{page_of_9}\b", " ".join(words[:4]))

@@ -237,5 +237,5 @@ def test_plain_papermill_works_from_any_folder(tmp_path):
         check=True,
         capture_output=True,
     )
-    assert "| 0.2812 | 1.125 | 0.2812 |" in Path(tmp_path, "out.ipynb").read_text("utf-8")
+    assert "[0.2812, 1.125, 0.2812]" in Path(tmp_path, "out.ipynb").read_text("utf-8")
     assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
