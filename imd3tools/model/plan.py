@@ -13,7 +13,7 @@ from imd3lib.support.checks import Flags, Floats, Ints, choice, flag, number, wh
 from imd3lib.support.decibels import linear
 from imd3lib.support.words import abridged
 from imd3tools.model.carrier import Carrier
-from imd3tools.model.units import IN_HERTZ, LOWEST_LIKELY_HZ, MAX_HZ, hertz, mhz, unit_question
+from imd3tools.model.units import LOWEST_LIKELY_HZ, MAX_HZ, hertz, mhz, unit_question
 from imd3tools.support.tabular import Tabular, warned
 
 MAX_CARRIERS = 200_000
@@ -72,7 +72,7 @@ class Plan(Tabular):
                 doubt = f"{name} is only {carrier.width_hz:g} Hz wide: {unit_question(carrier.rate_hz)}"
             else:
                 continue
-            if not any(IN_HERTZ in warning for warning in self.warnings):
+            if doubt not in self.warnings:  # a copy of a plan has it already
                 object.__setattr__(self, "warnings", (*self.warnings, doubt))
             return
 
