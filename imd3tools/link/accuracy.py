@@ -26,7 +26,7 @@ LEAST_SAFETY, MOST_SAFETY = 2, 10  # a bound lies this many times above the most
 
 
 @dataclass(frozen=True)
-class Stated:
+class Figures:
     """An answer's distortion as it is stated: referred to a plane, as a part of the total there."""
 
     answer: Answer
@@ -36,37 +36,69 @@ class Stated:
     warnings: list[str]
 
 
-def stated(method: Method, level: float, plan: Plan, limit: Floats | float, adjacent: bool = True) -> Stated:
-    """Every figure: within the aim, or as a bound if it is negligible, or else with a warning.
+@dataclass(frozen=True)
+class Refined:
+    """A method's answer, with the accuracy that was asked of it."""
+
+    plan: Plan  # with the levels at the plane to which the figures are referred
+    answer: Answer
+    need: Need
+    negligible: Floats  # so little distortion does not matter to each carrier
+    most_safety: float
+
+    def stated(self) -> Figures:
+        """Every figure: within the aim, or as a bound if it is negligible, or else with a warning."""
+        power = self.answer.distortion
+        error = np.where(np.isfinite(self.need.floor), self.answer.error, 0)  # 0 if it was not asked for
+        most = power + error
+        misses_aim = error > self.need.aim * power
+        is_negligible = LEAST_SAFETY * most <= np.maximum(self.negligible, RESOLVED)
+        error_db = _error_db(power, error)
+
+        # A figure that misses the aim is a bound if its value does not matter, or means too little.
+        is_bound = _alike_on_both_sides(misses_aim & (is_negligible | np.isinf(error_db)), most)
+        # A bound is as high as it can be while still negligible, since a method's error is an estimate.
+        bound = np.clip(self.negligible, LEAST_SAFETY * most, self.most_safety * most)
+        referred = np.where(is_bound, bound, power) / _gains(self.plan, self.answer.output)
+
+        # It draws a warning unless it is negligible.
+        uncertainty_db = np.where(misses_aim & ~is_negligible, error_db, 0)
+        warnings = self.answer.warnings + _warnings(self.plan, "the distortion on", uncertainty_db[ON])
+        warnings += _warnings(self.plan, "the adjacent power of", uncertainty_db[1:].max(axis=0))
+        return Figures(self.answer, referred, is_bound, uncertainty_db[ON], warnings)
+
+
+def refine(method: Method, level: float, plan: Plan, limit: Floats | float, adjacent: bool = True) -> Refined:
+    """Ask a method for every figure that matters, to within the aim.
 
     `plan` has the levels at the plane to which the figures are referred. `limit` is the distortion that
     each carrier can bear there: only what is clear of it is negligible.
     """
-    signal, everything, safety = 1, CUBE_POWER * level**2, LEAST_SAFETY  # a cubic's only error is rounding
-    if method.amplifier.saturates:
-        signal, *orders = laguerre.of_plan(method.plan).powers(method.amplifier.gain, level)
-        everything, safety = sum(orders), MOST_SAFETY
+    signal, everything = _signal_and_distortion(method, level)
     negligible = signal * np.fmin(NEGLIGIBLE * np.where(plan.sending, plan.share, 1), limit / CLEARANCE)
+    # No accuracy is needed of a figure that is both negligible and a small part of all the distortion.
     floor = np.maximum(np.minimum(negligible, WORTH_REFINING * everything) / LEAST_SAFETY, RESOLVED)
     need = _need(plan, floor, math.inf, adjacent)
     answer = method.answer(level, need._replace(effort=1 if everything > NEGLIGIBLE else LOW_EFFORT))
+    most_safety = MOST_SAFETY if method.amplifier.saturates else LEAST_SAFETY  # a cubic has only rounding
+    return Refined(plan, answer, need, negligible, most_safety)
 
-    power, error = answer.distortion, np.where(np.isfinite(need.floor), answer.error, 0)
-    most = power + error
-    misses = error > need.aim * power
-    is_negligible = LEAST_SAFETY * most <= np.maximum(negligible, RESOLVED)
-    error_db = _error_db(power, error)
-    is_bound = misses & (is_negligible | np.isinf(error_db))
-    uncertainty_db = np.where(misses & ~is_negligible, error_db, 0)
-    is_bound[1:] = is_bound[1:].any(axis=0) & (most[1:] > 0)  # one field marks both adjacent channels
-    power = np.where(is_bound, np.clip(negligible, LEAST_SAFETY * most, safety * most), power)
-    warnings = answer.warnings + _warnings(plan, "the distortion on", uncertainty_db[ON])
-    warnings += _warnings(plan, "the adjacent power of", uncertainty_db[1:].max(axis=0))
-    return Stated(answer, power / _gains(plan, answer.output), is_bound, uncertainty_db[ON], warnings)
+
+def _signal_and_distortion(method: Method, level: float) -> tuple[float, float]:
+    """The power of all the carriers and of all their distortion, which need no spectrum."""
+    if not method.amplifier.saturates:
+        return 1, CUBE_POWER * level**2
+    signal, *orders = laguerre.of_plan(method.plan).powers(method.amplifier.gain, level)
+    return signal, sum(orders)
+
+
+def _alike_on_both_sides(is_bound: Flags, most: Floats) -> Flags:
+    """One field marks both adjacent channels. So if one is a bound, so is the other, if anything lands."""
+    return np.vstack([is_bound[ON], is_bound[1:].any(axis=0) & (most[1:] > 0)])
 
 
 def against_limit(method: Method, level: float, plan: Plan, limit: Floats) -> tuple[Floats, list[str]]:
-    """Each carrier's distortion as `stated` refers it, accurate only near its `limit`; and warnings.
+    """Each carrier's distortion as `Figures` refer it, accurate only near its `limit`; and warnings.
 
     A figure that stays in doubt is given the most that it may be.
     """

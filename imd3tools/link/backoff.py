@@ -12,15 +12,15 @@ from imd3lib.support.bounds import Above, like
 from imd3lib.support.checks import decibels, flag, number, vector, whole
 from imd3lib.support.decibels import db, linear
 from imd3tools.link import sentences, validity
-from imd3tools.link.accuracy import Stated, stated
+from imd3tools.link.accuracy import Figures, refine
 from imd3tools.link.budget import checked_window, output_backoff_db
-from imd3tools.link.choice import JOINT, MethodOptions, choose
+from imd3tools.link.choice import MethodOptions, choose
 from imd3tools.link.drive import BACKOFF_RANGE_DB
 from imd3tools.link.methods.base import Method
 from imd3tools.link.methods.filters import ON
 from imd3tools.link.methods.saturation.laguerre import noise_power_ratio, of_noise, of_plan
 from imd3tools.link.result import SHOWN_DB
-from imd3tools.link.search import highest_point, turning_points
+from imd3tools.link.search import search_for_peak, turning_points
 from imd3tools.model.amplifier import Amplifier, Saturating
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.plan import Plan
@@ -30,8 +30,7 @@ from imd3tools.support.tabular import Tabular, as_columns, warned
 NOISE = Plan([Carrier("noise", 10**9, bandwidth_hz=1e6)])
 MAX_POINTS = 10_000
 MOST_NPR_DB = 240  # a higher one is lost in rounding
-FIRST_TRIES_DB, TRY_STEP_DB = (0.0, 4.0, 8.0, 12.0), 4.0  # where the search for the best back-off starts
-RIVAL_DB = 3  # a peak of C/(N+IM) that seems this much lower than the highest is still located exactly
+FIRST_TRIES_DB = 0.0, 4.0, 8.0, 12.0  # where the search for the best back-off starts
 SEARCH_POINTS = 12  # about how many the search takes, for the progress bar
 
 
@@ -152,8 +151,9 @@ def backoff_sweep(
     answers = [figures[backoff_db].answer for backoff_db in in_range]
     is_simulated = any(answer.interval_db is not None for answer in answers)
     warnings += validity.unused_warnings(plan, window, options, is_simulated)
-    names = JOINT.join(dict.fromkeys(name for answer in answers for name in answer.method.split(JOINT)))
-    return Sweep(amplifier, names, points, best, warnings, min(answer.orders for answer in answers), plan)
+    orders = min(answer.orders for answer in answers)
+    names = sentences.method_text((name for answer in answers for name in answer.methods), orders)
+    return Sweep(amplifier, names, points, best, warnings, orders, plan)
 
 
 class SweepEvaluator:
@@ -163,13 +163,13 @@ class SweepEvaluator:
         self.method = method
         self.saturated_db = saturated_db
         self.report = report
-        self.figures: dict[float, Stated] = {}
+        self.figures: dict[float, Figures] = {}
         self._points: dict[float, Point] = {}
 
     def point(self, backoff_db: float) -> Point:
         if backoff_db not in self._points:
             plan, level = self.method.plan, float(linear(-backoff_db))
-            found = stated(self.method, level, plan, limit=math.inf, adjacent=False)
+            found = refine(self.method, level, plan, limit=math.inf, adjacent=False).stated()
             self.figures[backoff_db] = replace(found, answer=replace(found.answer, spectrum=None))
             self.report(len(self.figures), backoff_db)
             ratios_db = db(plan.share) - db(found.power[ON])
@@ -195,31 +195,25 @@ class SweepEvaluator:
         return self._with_noise(backoff_db, float(output_db), float(ratio_db))
 
     def best(self, rows: list[Point]) -> Point:
-        """Bracket every peak of C/(N+IM) that could be the highest, and locate each by Brent's method."""
+        """The highest C/(N+IM) among the table's rows and the points that a search tries."""
+        best_db = search_for_peak(
+            lambda backoff_db: self.point(backoff_db).c_over_n_plus_im_db,
+            [*FIRST_TRIES_DB, *self._points],
+            self._sweet_spots(),
+            *BACKOFF_RANGE_DB,
+        )
+        return max([*rows, self.point(best_db)], key=lambda point: point.c_over_n_plus_im_db)
+
+    def _sweet_spots(self) -> dict[float, float]:
+        """The back-offs at which the distortion turns, each with its C/N, which C/(N+IM) cannot pass."""
         low_db, high_db = BACKOFF_RANGE_DB
         plan, amplifier = self.method.plan, self.method.amplifier
-
-        def overall_db(backoff_db: float) -> float:
-            return self.point(backoff_db).c_over_n_plus_im_db
-
-        best_db = max(map(overall_db, [*FIRST_TRIES_DB, *self._points]))
         polynomials = of_plan(plan)
+        c_over_n_db = {}
         for level_db in turning_points(plan, amplifier, -high_db, -low_db):
             output = polynomials.powers(amplifier.gain, float(linear(level_db)))[0] / amplifier.ceiling
-            if self.saturated_db + level_db + db(output) > best_db:  # C/(N+IM) cannot be higher than C/N
-                best_db = max(best_db, overall_db(-level_db))
-        for step_db in -TRY_STEP_DB, TRY_STEP_DB:  # go on beyond each end while it rises
-            *_, inner_db, end_db = sorted(self._points, reverse=step_db < 0)
-            while end_db not in BACKOFF_RANGE_DB and overall_db(end_db) >= overall_db(inner_db):
-                inner_db, end_db = end_db, min(max(end_db + step_db, low_db), high_db)
-                best_db = max(best_db, overall_db(end_db))
-
-        tried = sorted(self._points)
-        for before, here, after in zip([tried[0], *tried], tried, [*tried[1:], tried[-1]], strict=False):
-            is_peak = overall_db(here) >= max(overall_db(before), overall_db(after), best_db - RIVAL_DB)
-            if is_peak and here not in BACKOFF_RANGE_DB:  # at an end, the curve is flat and slow to evaluate
-                highest_point(lambda backoff_db: overall_db(round(backoff_db, 2)), before, after)
-        return max([*rows, *self._points.values()], key=lambda point: point.c_over_n_plus_im_db)
+            c_over_n_db[-level_db] = self.saturated_db + level_db + float(db(output))
+        return c_over_n_db
 
     def _with_noise(self, backoff_db: float, output_db: float, ratio_db: float) -> Point:
         powers = of_noise().powers(self.method.amplifier.gain, float(linear(-backoff_db)))

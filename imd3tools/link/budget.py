@@ -10,8 +10,8 @@ import numpy as np
 
 from imd3lib.support.checks import Floats, choice, decibels
 from imd3lib.support.decibels import db, linear
-from imd3tools.link import validity
-from imd3tools.link.accuracy import against_limit, stated
+from imd3tools.link import sentences, validity
+from imd3tools.link.accuracy import against_limit, refine
 from imd3tools.link.choice import ACCURACY_DB, MethodOptions, choose
 from imd3tools.link.drive import Drive, DriveSolver
 from imd3tools.link.methods.base import Answer, Method
@@ -88,7 +88,7 @@ def link_budget(
         return chosen
 
     method = method_for(drive.plan)
-    figures = stated(method, drive.level, plan, _limits(plan, drive, required_c_over_im_db))
+    figures = refine(method, drive.level, plan, _limits(plan, drive, required_c_over_im_db)).stated()
     answer = figures.answer
 
     tones = _third_order_of_tones(drive.plan, answer, window)
@@ -107,7 +107,7 @@ def link_budget(
     budget = Budget(
         plan,
         amplifier,
-        answer.method,
+        sentences.method_text(answer.methods, answer.orders),
         levels_at,
         window,
         drive.total_dbm,

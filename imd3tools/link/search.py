@@ -1,8 +1,9 @@
 """Searches along the drive in dB, with few evaluations, since each may be a simulation."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,16 @@ SCAN_STEP_DB, SCAN_NEIGHBOURS = 0.25, 4  # a turning point is the most or the le
 LEAST_SCANNED = 1e-20  # weaker distortion is too near to rounding for its turning points to mean anything
 CHECK_STEP_DB = 1.0
 NEAR_MISS_DB = 5  # a turning point with less headroom or shortfall than this is located exactly
+OUTWARD_STEP_DB = 4.0
+RIVAL_DB = 3  # a peak that seems this much lower than the highest is still located exactly
+PEAK_DECIMALS = 2  # of a level near a peak; Brent's last steps then cost no evaluation
+
+
+class Bracket(NamedTuple):
+    """Two neighbouring levels, between which the headroom changes its sign."""
+
+    low: float
+    high: float
 
 
 def zero_of(function: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
@@ -55,6 +66,48 @@ def turning_points(plan: Plan, amplifier: Amplifier, low: float, high: float) ->
     return [float(x) for x in levels[SCAN_NEIGHBOURS:-SCAN_NEIGHBOURS][turns.any(axis=0)]]
 
 
+def search_for_peak(
+    ratio_db: Callable[[float], float],
+    tries: Iterable[float],
+    hopes: Mapping[float, float],
+    low: float,
+    high: float,
+) -> float:
+    """The level at which a ratio that may have several peaks is highest, from `low` to `high`.
+
+    The search starts from two or more `tries`. The `hopes` are further levels near which a peak may lie,
+    each with the most that the ratio can be there.
+
+    >>> search_for_peak(lambda x: max(-abs(x - 3), 2 - abs(x - 30)), [0, 4, 8], {29: 5}, -20, 80)
+    30.0
+    """
+    found = {level: ratio_db(level) for level in tries}
+
+    def value_at(level: float) -> float:
+        found[level] = ratio_db(level)
+        return found[level]
+
+    # Try each hope, unless it cannot beat what has been found.
+    for level, most_db in hopes.items():
+        if most_db > max(found.values()):
+            value_at(level)
+
+    # Go on beyond each end while the ratio rises, so that every peak lies between two levels.
+    for step in -OUTWARD_STEP_DB, OUTWARD_STEP_DB:
+        *_, inner, end = sorted(found, reverse=step < 0)
+        while low < end < high and found[end] >= found[inner]:
+            inner, end = end, min(max(end + step, low), high)
+            value_at(end)
+
+    # Locate each peak that could be the highest. At an end of the range, the ratio is flat and slow to find.
+    least_db = max(found.values()) - RIVAL_DB
+    levels = sorted(found)
+    for before, here, after in zip([levels[0], *levels], levels, [*levels[1:], levels[-1]], strict=False):
+        if low < here < high and found[here] >= max(found[before], found[after], least_db):
+            highest_point(lambda level: value_at(round(level, PEAK_DECIMALS)), before, after)
+    return float(max(found, key=found.__getitem__))
+
+
 def passing_edges(
     headroom_db: Callable[[float], float], tries: Iterable[float], low: float, high: float
 ) -> list[float]:
@@ -67,33 +120,47 @@ def passing_edges(
     [1.0, -30.0, -9.0]
     """
     headroom_db = cache(headroom_db)
-    levels = sorted(set(tries))
+    levels = _with_near_misses(headroom_db, sorted(set(tries)))
+    falls, rises = _crossings(headroom_db, levels, low, high)
+    if rises:  # headroom that has turned once may do so again, so check the highest range that has some
+        checks = np.arange(rises[-1].low, falls[-1].high, CHECK_STEP_DB).tolist()
+        levels = sorted({*levels, *checks})
+        falls, rises = _crossings(headroom_db, levels, low, high)
+
+    def edge(bracket: Bracket, sign: int) -> float:
+        """Where the headroom runs out (+1) or comes back (−1), sought from the end that is nearer to that."""
+        start = min(set(bracket) & set(levels), key=lambda level: abs(headroom_db(level)))
+        return last_with_headroom(lambda level: sign * headroom_db(level), start, *bracket)
+
+    failing = [max(edge(falls[0], 1), low), edge(rises[-1], -1)] if rises else []
+    return [edge(falls[-1], 1), *failing]
+
+
+def _with_near_misses(headroom_db: Callable[[float], float], levels: list[float]) -> list[float]:
+    """Add the exact turning point wherever the headroom nearly changes its sign, since there it may."""
 
     def nearest_miss(before: float, here: float, after: float) -> float:
-        """Where the headroom comes nearest to the other sign, if `here` is near such a place."""
-        sign = -1 if headroom_db(here) >= 0 else 1
-        left, middle, right = (-sign * headroom_db(level) for level in (before, here, after))
+        sign = 1 if headroom_db(here) >= 0 else -1
+        left, middle, right = (sign * headroom_db(level) for level in (before, here, after))
         if middle < min(left, right, NEAR_MISS_DB):
-            return highest_point(lambda level: sign * headroom_db(level), before, after)
+            return highest_point(lambda level: -sign * headroom_db(level), before, after)
         return here
 
-    levels = sorted({*levels, *map(nearest_miss, levels, levels[1:], levels[2:])})
+    return sorted({*levels, *map(nearest_miss, levels, levels[1:], levels[2:])})
 
-    def edge(pair: tuple[float, float], sign: int) -> float:
-        start = min(set(pair) & set(levels), key=lambda level: abs(headroom_db(level)))
-        return last_with_headroom(lambda level: sign * headroom_db(level), start, *pair)
 
-    def steps(sign: int) -> list[tuple[float, float]]:
-        """The pairs of levels between which the headroom comes back (+1) or runs out (−1)."""
-        passes = [1, *(headroom_db(level) >= 0 for level in levels), 0]  # as the ends are expected to
-        pairs = pairwise([low, *levels, high])
-        return [pair for pair, step in zip(pairs, np.diff(passes), strict=True) if step == sign]
-
-    if steps(1):  # this headroom turns, so check the highest range that has some
-        levels = sorted({*levels, *np.arange(steps(1)[-1][0], steps(-1)[-1][1], CHECK_STEP_DB).tolist()})
-    falls, rises = steps(-1), steps(1)
-    lower = [max(edge(falls[0], 1), low), edge(rises[-1], -1)] if rises else []
-    return [edge(falls[-1], 1), *lower]
+def _crossings(
+    headroom_db: Callable[[float], float], levels: list[float], low: float, high: float
+) -> tuple[list[Bracket], list[Bracket]]:
+    """Where the headroom runs out, and where it comes back. It is expected at `low`, and not at `high`."""
+    passes = [True, *(headroom_db(level) >= 0 for level in levels), False]
+    falls, rises = [], []
+    for ends, (passed, will_pass) in zip(pairwise([low, *levels, high]), pairwise(passes), strict=True):
+        if passed and not will_pass:
+            falls.append(Bracket(*ends))
+        elif will_pass and not passed:
+            rises.append(Bracket(*ends))
+    return falls, rises
 
 
 def last_with_headroom(headroom_db: Callable[[float], float], start: float, low: float, high: float) -> float:

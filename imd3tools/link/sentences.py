@@ -1,6 +1,6 @@
 """A budget's setting and verdict in sentences, for the command and for the report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +84,16 @@ def verdict(budget: CarrierLevels, write: Formatter = PLAIN) -> list[str]:
             f"At these levels, it needs an {intercept} of at least {write.level(budget.needed_ip3_dbm)}."
         )
     return found
+
+
+def method_text(methods: Iterable[str], orders: tuple[int, ...]) -> str:
+    """The methods that gave a result's figures, each named once.
+
+    >>> method_text(["a series", "a simulation", "a series"], (3, 5))
+    'a series, and for some figures a simulation'
+    """
+    names = ", and for some figures ".join(dict.fromkeys(methods))
+    return f"{names}, with the second order added" if 2 in orders else names
 
 
 def nothing_lands(orders: tuple[int, ...], victims: str) -> str:

@@ -11,7 +11,7 @@ from oracles_saturation import Signal, limiter, measure, plan_of, random_case, r
 
 from imd3lib.report.markup import pipe_table
 from imd3tools import Carrier, Cubic, Plan, Rapp, Saleh, appendix, backoff_sweep, link_budget
-from imd3tools.link.accuracy import stated
+from imd3tools.link.accuracy import refine
 from imd3tools.link.methods.saturation.graf import GridSeries
 from imd3tools.link.methods.saturation.series import ProductSeries
 from imd3tools.link.methods.spectral.prediction import NoiseLike
@@ -54,7 +54,7 @@ def test_receivers_between_and_beside_two_blocks():
 @pytest.mark.parametrize(("method", "size"), [(ProductSeries, 7), slow(NoiseLike, 14)])
 def test_a_method_that_extrapolates_knows_its_error(method, size):
     plan = plan_of(blocks(size, 90, *range(-60, 0, 6), *range(20, 88, 6), 200, 400))
-    rough, exact = (stated(m(plan, Saleh(), 0), 0.3, plan, np.inf).answer for m in (method, GridSeries))
+    rough, exact = (refine(m(plan, Saleh(), 0), 0.3, plan, np.inf).answer for m in (method, GridSeries))
     off = np.abs(rough.distortion - exact.distortion)[0]
     assert (off > 0.1 * exact.distortion[0]).any()
     assert (off <= rough.error[0] + exact.error[0]).all()

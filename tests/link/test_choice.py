@@ -11,7 +11,7 @@ from oracles import saleh
 from oracles_saturation import Signal, measure, plan_of, random_case, ratios_db, score
 
 from imd3tools import Carrier, Cubic, Plan, Rapp, Saleh, link_budget
-from imd3tools.link.accuracy import stated
+from imd3tools.link.accuracy import refine
 from imd3tools.link.methods.saturation.graf import GridSeries
 from imd3tools.link.methods.saturation.series import ProductSeries
 from imd3tools.model.plan import even_plan
@@ -83,7 +83,7 @@ def test_the_two_series_agree_where_one_extrapolates(amplifier):
     slots = np.random.default_rng(0).choice(80, 12, replace=False).tolist()
     plan = plan_of([*(Signal(at, 1 + n / 4) for n, at in enumerate(slots)), Signal(-30)])
     listed, summed = (
-        stated(method(plan, amplifier, 0), 1, plan, np.inf).answer for method in (ProductSeries, GridSeries)
+        refine(method(plan, amplifier, 0), 1, plan, np.inf).answer for method in (ProductSeries, GridSeries)
     )
     assert listed.orders[-1] < summed.orders[-1]
     assert_allclose(listed.distortion[0], summed.distortion[0], rtol=0.01)

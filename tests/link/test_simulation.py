@@ -8,7 +8,7 @@ from oracles_saturation import Signal, limiter, plan_of
 
 from imd3lib.support.intervals import controlled_mean
 from imd3tools import Cubic, Rapp, Saleh, link_budget
-from imd3tools.link.accuracy import stated
+from imd3tools.link.accuracy import refine
 from imd3tools.link.methods import amplitudes
 from imd3tools.link.methods.simulation import monte_carlo, peaks
 from imd3tools.model.plan import even_plan
@@ -45,7 +45,7 @@ def test_what_is_negligible_is_not_refined():
     """Cross-modulation has a null on the tone itself, and the clock's line is steady."""
     plan = plan_of([Signal(0, 1, 1000, 0.5), Signal(3000, 1), Signal(4000)])
     method = monte_carlo.Simulation(plan, Cubic(iip3_dbm=0), 5000, 0.1, 0, strict=True, progress=False)
-    figures = stated(method, 0.002, plan, np.inf)
+    figures = refine(method, 0.002, plan, np.inf).stated()
     answer = figures.answer
     assert answer.interval_db[1] > 0.1 >= answer.interval_db[[0, 2]].max()
     assert figures.is_bound[0].tolist() == [False, True, False] and figures.warnings == []

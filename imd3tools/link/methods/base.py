@@ -42,7 +42,7 @@ class Need(NamedTuple):
 class Answer:
     """A plan at one drive. Powers are parts of the total that a linear amplifier would put out."""
 
-    method: str
+    methods: tuple[str, ...]  # the names of those that gave a figure
     orders: tuple[int, ...]  # those that the figures cover
     output: Floats  # each carrier's own power; 0 for a receiver
     distortion: Floats  # three rows: in each carrier's filter, in the channel below, and in the one above

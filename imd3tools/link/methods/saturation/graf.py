@@ -75,7 +75,7 @@ class GridSeries(Method):
                 is_open[chosen] = aliases > of_fit
                 is_open &= need.is_open(distortion, error)[filters.place]
         output = bessel.outputs(plan, self.amplifier, level)
-        return Answer(METHOD, odd_orders(HIGHEST_ORDER), output, distortion, error)
+        return Answer((METHOD,), odd_orders(HIGHEST_ORDER), output, distortion, error)
 
 
 def line_powers(

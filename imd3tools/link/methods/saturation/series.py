@@ -154,7 +154,7 @@ class ProductSeries(Method):
             distortion[place] = power.sum() + rest
             error[place] = of_rest + abs(power.sum() - check.sum()) + missing * passed.any()
         output = bessel.outputs(plan, self.amplifier, level)
-        return Answer(METHOD, odd_orders(2 * self.depth + 1), output, distortion, error)
+        return Answer((METHOD,), odd_orders(2 * self.depth + 1), output, distortion, error)
 
     def _landed(self, receiver: int) -> list[Landed]:
         """From the third order up. A transmitter's are kept, since a sweep needs them at every level."""

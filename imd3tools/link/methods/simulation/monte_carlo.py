@@ -82,7 +82,7 @@ class Simulation(Method):
                 if width == self.own_spans and plan.width_hz.any():
                     spectrum = self._plotted(run.spectrum, bins)
         return Answer(
-            METHOD,
+            (METHOD,),
             odd_orders(HIGHEST_ORDER if self.amplifier.saturates else 3),
             bessel.outputs(plan, self.amplifier, level),
             power,

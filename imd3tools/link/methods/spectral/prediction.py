@@ -50,7 +50,7 @@ class Orders:
         spectrum = None if self.spectra is None else (self.spectra[0], powers @ self.spectra[1])
         distortion = np.tensordot(powers, self.power, 1)
         return Answer(
-            method, odd_orders(2 * len(powers) + 1), output, distortion, error, spectrum, self.tones
+            (method,), odd_orders(2 * len(powers) + 1), output, distortion, error, spectrum, self.tones
         )
 
 

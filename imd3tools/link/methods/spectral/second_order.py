@@ -43,13 +43,8 @@ class WithSecondOrder(Method):
         second = self._power * level * linear(intercepts_dbm[3] - intercepts_dbm[2])
         distortion = third.distortion.copy()
         distortion[ON] += second
-        return replace(
-            third,
-            method=f"{third.method}, with the second order added",
-            orders=(2, 3),
-            distortion=distortion,
-            by_order={2: second, 3: third.distortion[ON]},
-        )
+        by_order = {2: second, 3: third.distortion[ON]}
+        return replace(third, orders=(2, 3), distortion=distortion, by_order=by_order)
 
 
 def second_order_power(plan: Plan, window_hz: int) -> Floats:
