@@ -7,13 +7,21 @@ import numpy as np
 
 
 def every_product(frequencies, widths, order, mix):
-    """(multiples, frequency, width) of each product of orders 2 to `order`, with its sign made positive."""
+    """(multiples, frequency, width) of each product of orders 2 to `order`, with its sign made positive.
+
+    If a wide carrier is both added and subtracted, the multiples are followed by the number of each
+    carrier's factors that cancel. So their sizes always add up to the order.
+    """
     for multiples in product(range(-order, order + 1), repeat=len(frequencies)):
-        used = [k for k in multiples if k]
-        if 2 <= sum(map(abs, used)) <= order and len(used) <= mix:
-            frequency = sum(k * f for k, f in zip(multiples, frequencies, strict=True))
-            if frequency > 0 or (frequency == 0 and used[0] > 0):
-                yield multiples, frequency, sum(abs(k) * w for k, w in zip(multiples, widths, strict=True))
+        spare = order - sum(map(abs, multiples))
+        frequency = sum(k * f for k, f in zip(multiples, frequencies, strict=True))
+        if spare < 0 or frequency < 0 or (frequency == 0 and next(filter(None, multiples), 0) < 0):
+            continue
+        for cancelled in product(*(range(0, spare + 1 if width else 1, 2) for width in widths)):
+            factors = [abs(k) + more for k, more in zip(multiples, cancelled, strict=True)]
+            if 2 <= sum(factors) <= order and np.count_nonzero(factors) <= mix:
+                width = sum(count * w for count, w in zip(factors, widths, strict=True))
+                yield multiples + cancelled * any(cancelled), frequency, width
 
 
 def overlaps(frequency, width, low, high):
@@ -39,10 +47,12 @@ def envelope(symbols, rolloff, length, rng):
 
 
 def multiples_in(formula, names):
-    """The multiples that a formula such as "2·A − B" spells out."""
-    multiples = dict.fromkeys(names, 0)
+    """The multiples that a formula such as "2·A − B" spells out, as `every_product` gives them."""
+    counts = {sign: dict.fromkeys(names, 0) for sign in "+−"}
     words = ["+", *formula.split()]
     for sign, term in zip(words[::2], words[1::2], strict=True):
         count, _, name = term.rpartition("·")
-        multiples[name] = int(count or 1) * (1 if sign == "+" else -1)
-    return tuple(multiples.values())
+        counts[sign][name] = int(count or 1)
+    multiples = tuple(counts["+"][name] - counts["−"][name] for name in names)
+    cancelled = tuple(2 * min(counts["+"][name], counts["−"][name]) for name in names)
+    return multiples + cancelled * any(cancelled)

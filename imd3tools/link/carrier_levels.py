@@ -9,7 +9,7 @@ import numpy as np
 from imd3lib.support.checks import Flags, Floats, Ints
 from imd3lib.support.decibels import db, linear
 from imd3tools.link.drive import Drive
-from imd3tools.link.methods.saturation import laguerre
+from imd3tools.link.product_levels import ProductLevels
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.plan import Plan
 
@@ -116,12 +116,7 @@ class CarrierLevels:
     @cached_property
     def third_order_db(self) -> float:
         """From a third-order product's normalised power to dBm. In saturation it is a mean."""
-        level = self.drive.level
-        if not self.amplifier.saturates:
-            return self.total_power_dbm + 2 * float(db(level))
-        polynomials = laguerre.of_plan(self.drive.plan)
-        signal, third = polynomials.powers(self.amplifier.gain, level)[:2]
-        return self.total_power_dbm + float(db(third * polynomials.third_order_scale / signal / 2))
+        return ProductLevels(self.amplifier, self.drive, self.levels_at).third_order_db
 
 
 def _highest(values: Floats) -> int | None:

@@ -10,40 +10,48 @@ import numpy as np
 from imd3lib.support.checks import Floats, Ints
 from imd3lib.support.decibels import db
 from imd3tools.link.drive import Drive
-from imd3tools.link.methods.saturation import bessel
+from imd3tools.link.methods.saturation import bessel, laguerre
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.plan import Plan
+from imd3tools.support.sums import Pattern, Term, multiples_of, order_of, paired_in
 
 ABOVE_MISFIT = 10  # a product's amplitude must stand this many times above the series' error to have a level
 
 
-def formula(terms: Iterable[tuple[int, int]], labels: Sequence[str]) -> str:
-    """A product, from the (index, multiple) of each carrier in it.
+def formula(terms: Iterable[tuple[int, Term]], labels: Sequence[str]) -> str:
+    """A product, from the index and the term of each carrier in it.
 
-    >>> formula([(0, -1), (1, 2)], "AB")
-    '2·B − A'
+    >>> formula([(0, Term(-1)), (1, Term(2))], "AB"), formula([(0, Term(0, 1)), (1, Term(1))], "AB")
+    ('2·B − A', 'B + A − A')
     """
-    words = []
-    for n, multiple in sorted(terms, key=lambda term: (term[1] < 0, -abs(term[1]), term[0])):
-        words.append("+" if multiple > 0 else "−")
-        words.append(labels[n] if abs(multiple) == 1 else f"{abs(multiple)}·{labels[n]}")
+    parts = [
+        (sign, term.multiple == 0, -count, n)
+        for n, term in terms
+        for sign, count in (("+", term.added), ("−", term.subtracted))
+        if count
+    ]
+    words: list[str] = []
+    for sign, _, minus_count, n in sorted(parts):
+        words += sign, labels[n] if minus_count == -1 else f"{-minus_count}·{labels[n]}"
     return " ".join(words[1:])
 
 
-def normalised_power(multiples: tuple[int, ...], power: Floats) -> Floats:
+def normalised_power(pattern: Pattern, power: Floats) -> Floats:
     """The power of each product of order m, times its intercept point to the power m − 1.
 
-    A row of `power` holds the carriers' powers, in the places of `multiples`. The amplitude counts the ways
-    to draw these carriers from m factors, against the m ways that give the two-tone product.
+    A row of `power` holds the carriers' powers, in the places of `pattern`. The amplitude counts the ways
+    to draw these carriers from m factors, against the m ways that give the two-tone product. A carrier that
+    is both added and subtracted counts as two tones of its level.
 
-    >>> [normalised_power(k, np.ones(len(k))).item() for k in [(2, -1), (1, 1, -1), (1, 1), (2,)]]
+    >>> kinds = (2, -1), (1, 1, -1), (1, 1), (2,)
+    >>> [normalised_power(tuple(map(Term, k)), np.ones(len(k))).item() for k in kinds]
     [1.0, 4.0, 1.0, 0.25]
     """
-    exponents = np.abs(multiples)
-    order = int(exponents.sum())
-    ways = math.factorial(order) / math.prod(map(math.factorial, exponents.tolist()))
-    return np.asarray((ways / order) ** 2 * np.prod(power**exponents, axis=-1))
+    order = order_of(pattern)
+    alike = math.prod(math.factorial(term.added) * math.factorial(term.subtracted) for term in pattern)
+    exponents = np.array([term.order for term in pattern])
+    return np.asarray((math.factorial(order) / alike / order) ** 2 * np.prod(power**exponents, axis=-1))
 
 
 @dataclass(frozen=True)
@@ -54,17 +62,30 @@ class ProductLevels:
     drive: Drive
     plane: str
 
-    def dbm(self, multiples: tuple[int, ...], members: Ints) -> Floats:
+    def dbm(self, pattern: Pattern, members: Ints) -> Floats:
         """For each row of transmitters, numbered among themselves. NaN where the model gives no level."""
-        order = sum(map(abs, multiples))
-        if self.amplifier.saturates:
-            if sum(multiples) == 1:  # such a model describes only the band around the carriers
-                return self._saturated_dbm(multiples, members)
-        elif (intercept_dbm := self.amplifier.intercepts_dbm(self.plane).get(order)) is not None:
+        order = order_of(pattern)
+        power_db = db(normalised_power(pattern, self._share[members]))
+        if not self.amplifier.saturates:
+            intercept_dbm = self.amplifier.intercepts_dbm(self.plane).get(order, math.nan)
             total_dbm = self.drive.total_dbm
-            power_db = db(normalised_power(multiples, self._share[members]))
             return np.asarray(total_dbm + power_db - (order - 1) * (intercept_dbm - total_dbm))
+        if multiples_of(pattern).sum() == 1:  # such a model describes only the band around the carriers
+            if not paired_in(pattern):
+                return self._saturated_dbm(pattern, members)
+            if order == 3:  # among tones a pair is only a gain, so their series has no such product
+                return np.asarray(power_db + self.third_order_db)
         return np.full(len(members), np.nan)
+
+    @cached_property
+    def third_order_db(self) -> float:
+        """From a third-order product's normalised power to dBm. In saturation it is a mean."""
+        level = self.drive.level
+        if not self.amplifier.saturates:
+            return self.drive.total_dbm + 2 * float(db(level))
+        polynomials = laguerre.of_plan(self.drive.plan)
+        signal, third = polynomials.powers(self.amplifier.gain, level)[:2]
+        return self.drive.total_dbm + float(db(third * polynomials.third_order_scale / signal / 2))
 
     @cached_property
     def transmitters(self) -> list[Carrier]:
@@ -94,7 +115,8 @@ class ProductLevels:
         """Each transmitter's output, as a share of the total that a linear amplifier would give."""
         return bessel.outputs(self._tones, self.amplifier, self.drive.level)
 
-    def _saturated_dbm(self, multiples: tuple[int, ...], members: Ints) -> Floats:
+    def _saturated_dbm(self, pattern: Pattern, members: Ints) -> Floats:
+        multiples = multiples_of(pattern).tolist()
         products = [dict(zip(row, multiples, strict=True)) for row in members.tolist()]
         power = np.array([bessel.product_power(self._tones, self._series, product) for product in products])
         return self.drive.total_dbm + db(power / self._output.sum())

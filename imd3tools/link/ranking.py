@@ -1,17 +1,15 @@
 """The strongest products on one victim, without listing them all."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from imd3lib.support.checks import Floats, Ints, whole
-from imd3lib.support.words import abridged
 from imd3tools.link.carrier_levels import CarrierLevels
 from imd3tools.link.product_levels import ProductLevels, formula, normalised_power
 from imd3tools.support import sums
-from imd3tools.support.sums import Ranges
+from imd3tools.support.sums import Pattern, Ranges, Term
 
 MAX_WORK = 30_000_000  # carriers looked up and products weighed, which bounds the time
 FIRST_PASSES = 32, 512  # these strongest carriers are tried first, for a threshold that prunes the search
@@ -30,11 +28,11 @@ class Product(NamedTuple):
 
 
 class RankedProduct(NamedTuple):
-    """A product: its normalised power, its frequency, and the (index, multiple) of each carrier in it."""
+    """A product: its normalised power, its frequency, and the index and the term of each carrier in it."""
 
     power: float
     frequency_hz: int
-    multiples: tuple[tuple[int, int], ...]
+    terms: tuple[tuple[int, Term], ...]
 
 
 def strongest(
@@ -53,7 +51,9 @@ def strongest(
     leader can give a product that enters the list. In the `first_zone`, the multiples add up to 1.
     """
     by_power = np.argsort(-p, kind="stable")
-    largest = float(normalised_power((1,) * order, np.ones(order)))  # no kind of product has a greater factor
+    largest = float(
+        normalised_power((Term(1),) * order, np.ones(order))
+    )  # no kind of product has a greater factor
     bands = sums.occupied(f, np.zeros(len(f)) if width_hz is None else width_hz)
     window = sums.around(np.array([victim_hz]), np.array([window_hz]))
     best: list[RankedProduct] = []
@@ -69,12 +69,11 @@ def strongest(
             for factors, both_signs in _led_by(leader, others, bands, window, order, first_zone):
                 rows = both_signs[sums.is_positive(f, factors, both_signs)]
                 powers = normalised_power(factors, p[rows])
-                found = {product.multiples: product for product in best}
+                found = {product.terms: product for product in best}
                 for n in np.argsort(-powers, kind="stable")[:count]:
-                    multiples = tuple(sorted(zip(rows[n].tolist(), factors, strict=True)))
-                    found[multiples] = RankedProduct(
-                        float(powers[n]), int(f[rows[n]] @ np.array(factors)), multiples
-                    )
+                    terms = tuple(sorted(zip(rows[n].tolist(), factors, strict=True)))
+                    frequency_hz = int(f[rows[n]] @ sums.multiples_of(factors))
+                    found[terms] = RankedProduct(float(powers[n]), frequency_hz, terms)
                 best = sorted(found.values(), key=lambda product: -product.power)[:count]
                 work += len(rows)
                 if work > MAX_WORK:
@@ -86,18 +85,19 @@ def strongest(
 
 def _led_by(
     leader: int, others: Ints, bands: Ranges, window: Ranges, order: int, first_zone: bool
-) -> Iterator[tuple[tuple[int, ...], Ints]]:
+) -> Iterator[tuple[Pattern, Ints]]:
     """The products in the window that hold the leader, and otherwise only some of the `others`."""
     own = bands[leader : leader + 1]
-    if not first_zone and window.touching(own.times(order))[0]:
-        yield (order,), np.array([[leader]])
     values = bands[others]
-    for k in *range(1 - order, 0), *range(1, order):
-        for factors in sums.patterns(order - abs(k), MIX - 1):
-            if first_zone and k + sum(factors) != 1:
+    for term in sums.terms(order, bool(own.wide_count)):
+        for rest in sums.patterns(order - term.order, MIX - 1, values.wide_count):
+            if first_zone and term.multiple + sum(other.multiple for other in rest) != 1:
                 continue
-            for rows in sums.listed(values, factors, window + own.times(-k)):
-                yield (k, *factors), np.column_stack([np.full(len(rows), leader), others[rows]])
+            if rest:
+                for rows in sums.listed(values, rest, window + own.taken_as(term).times(-1)):
+                    yield (term, *rest), np.column_stack([np.full(len(rows), leader), others[rows]])
+            elif window.touching(own.taken_as(term))[0]:
+                yield (term,), np.array([[leader]])
 
 
 def strongest_on(budget: CarrierLevels, n: int, count: int, orders: Sequence[int] = (2, 3)) -> list[Product]:
@@ -120,25 +120,15 @@ def strongest_on(budget: CarrierLevels, n: int, count: int, orders: Sequence[int
         if not complete:
             raise ValueError("too many products land there to rank them: narrow the window, or ask for fewer")
         for found in ranked:
-            members, multiples = zip(*found.multiples, strict=True)
-            power_dbm = float(levels.dbm(multiples, np.array([members]))[0]) + offset_db
-            products.append(Product(formula(found.multiples, labels), found.frequency_hz, power_dbm))
+            members, pattern = zip(*found.terms, strict=True)
+            power_dbm = float(levels.dbm(pattern, np.array([members]))[0]) + offset_db
+            products.append(Product(formula(found.terms, labels), found.frequency_hz, power_dbm))
     return sorted(products, key=lambda product: -round(product.power_dbm, 9))[:count]
 
 
-def unlisted_causes(budget: CarrierLevels, n: int, has_products: bool) -> list[str]:
-    """What else disturbs a carrier that the budget finds hit. With no products, there is always a cause."""
-    plan = budget.plan
-    widest_hz = plan.width_hz[plan.sending].max()  # b − b reaches this far from 0 Hz, and a + b − b from a
-    reach_hz = widest_hz + (plan.width_hz[n] or budget.window_hz) / 2 if widest_hz else -math.inf
-    is_near = np.abs(plan.frequency_hz - plan.frequency_hz[n]) - plan.width_hz / 2 < reach_hz
-    near = [plan.labels[k] for k in np.flatnonzero(is_near & plan.sending).tolist()]
-    causes = [f"spectral regrowth or cross-modulation around {abridged(near, 3)}"] if near else []
-    if 2 in budget.orders and plan.frequency_hz[n] < reach_hz:
-        causes.append("the carriers' envelopes, which the second order puts around 0 Hz")
-    if has_products or causes:
-        return causes
+def unlisted_cause(budget: CarrierLevels, n: int) -> str:
+    """What disturbs a carrier that the budget finds hit, if no product up to the third order lands on it."""
     for order in range(5, HIGHEST_ORDER + 1, 2):
         for product in strongest_on(budget, n, 1, [order]):
-            return [f"higher orders, such as {product.formula} at order {order}"]
-    return ["higher orders" if budget.amplifier.saturates else "the edge of a product just outside its band"]
+            return f"higher orders, such as {product.formula} at order {order}"
+    return "higher orders" if budget.amplifier.saturates else "the edge of a product just outside its band"

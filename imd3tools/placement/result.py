@@ -100,10 +100,7 @@ class Placement(Tabular):
         if self.proven:
             status = f"proven optimal at third order: {self.proven_that}"
         sentences.append(f"It is {status}. Method: {self.method}.")
-        sentences += [order.sentence for order in self.other_orders]
-        if self.plan.width_hz[self.plan.sending].any():
-            sentences.append("At those orders, spectral regrowth and cross-modulation are not counted.")
-        return sentences
+        return sentences + [order.sentence for order in self.other_orders]
 
     def _how_many_fit(self) -> str:
         count = len(self.placed)

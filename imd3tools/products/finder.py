@@ -45,6 +45,8 @@ def list_products(
 ) -> ProductList:
     """The products and harmonics of orders 2 to `order` that reach a carrier, a receiver or a band.
 
+    They include a wide carrier's regrowth, 2·A − A, and its cross-modulation of another, B + A − A.
+
     Args:
         plan: A plan, or the transmitters' frequencies: numbers in Hz, or text with a unit. A band such as
             "777MHz:787MHz" is a flat carrier.
@@ -84,11 +86,6 @@ def list_products(
     places, missing_is_cut = _first(lister.missing(), top) if missing else (None, False)
     if window_hz and plan.width_hz.all():
         warnings.append("--window was not applied: every carrier has a width of its own")
-    if mixer.width_hz.any():
-        warnings.append(
-            "a wide carrier also distorts itself and cross-modulates the others, which no list of products "
-            "shows; a budget counts both"
-        )
     return ProductList(products, is_cut, shows_nearest, counts, places, missing_is_cut, warnings, lister)
 
 

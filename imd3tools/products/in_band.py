@@ -6,22 +6,39 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from imd3lib.support.checks import Floats
+from imd3lib.support.checks import Complexes, Floats
 from imd3lib.support.pulses import raised_cosine
-from imd3tools.link.methods.amplitudes import Shape, is_real
+from imd3tools.link.methods.amplitudes import Shape, clock_power, is_real
 from imd3tools.link.methods.spectral.envelope import envelope_terms
 
 TABLE_BINS = 2025  # in one symbol rate; odd, so that the edges of a flat carrier are those of bins
 BINS = 512  # across the widest stretch of a factor's spectrum that can reach the filter
-LINE_WIDTH = 1e-6  # in bins of the table
 
 
 class Factor(NamedTuple):
-    """A wide carrier's envelope a, of unit power, raised to the `exponent` that it has in a product."""
+    """A wide carrier's envelope a, of unit power, raised to the `exponent` that it has in a product.
+
+    If it `is_paired`, one a is conjugated. That gives |a|² or a|a|², less the part that is only a gain.
+    """
 
     shape: Shape
     rate_hz: float
     exponent: int
+    is_paired: bool = False
+
+
+class Spectrum(NamedTuple):
+    """A factor's continuum, as the power `below` each of the `edges`, and its lines. Both in symbol rates."""
+
+    edges: Floats
+    below: Floats
+    lines: dict[int, float]
+
+    def below_each(self, frequency: Floats, with_lines: bool) -> Floats:
+        power = np.interp(frequency, self.edges, self.below)
+        for place, line in self.lines.items() if with_lines else ():
+            power += line * (frequency > place)
+        return power
 
 
 class Passband(NamedTuple):
@@ -47,9 +64,18 @@ def passed(factors: tuple[Factor, ...], offset_hz: float, band: Passband) -> flo
     >>> round(passed((flat, flat), 5e6, Passband(10e6, None)), 3)
     0.5
     """
-    low_hz, high_hz = offset_hz - band.width_hz / 2, offset_hz + band.width_hz / 2
     if not factors:
-        return float(band.response(np.array(offset_hz))) if low_hz <= 0 <= high_hz else 0
+        return float(band.response(np.array(offset_hz))) if abs(offset_hz) <= band.width_hz / 2 else 0
+    if len(factors) > 1:  # one of them is a plain carrier, which spreads any line of the other
+        return _convolved(factors, offset_hz, band, with_lines=True)
+    (factor,) = factors
+    lines = _spectrum(factor).lines.items()
+    of_lines = sum(power * passed((), offset_hz - place * factor.rate_hz, band) for place, power in lines)
+    return of_lines + _convolved(factors, offset_hz, band, with_lines=False)
+
+
+def _convolved(factors: tuple[Factor, ...], offset_hz: float, band: Passband, with_lines: bool) -> float:
+    low_hz, high_hz = offset_hz - band.width_hz / 2, offset_hz + band.width_hz / 2
     halves = np.array([f.exponent * f.rate_hz * (1 + f.shape.rolloff) / 2 for f in factors])
     others = halves.sum() - halves
     starts = np.maximum(-halves, low_hz - others)
@@ -57,9 +83,7 @@ def passed(factors: tuple[Factor, ...], offset_hz: float, band: Passband) -> flo
     if step_hz <= 0 or not band.width_hz:
         return 0
     spectra = [
-        np.diff(
-            np.interp((start + step_hz * np.arange(BINS + 1)) / f.rate_hz, *_cumulative(f.shape, f.exponent))
-        )
+        np.diff(_spectrum(f).below_each((start + step_hz * np.arange(BINS + 1)) / f.rate_hz, with_lines))
         for f, start in zip(factors, starts, strict=True)
     ]
     below = np.append(0, reduce(np.convolve, spectra).cumsum())
@@ -69,16 +93,34 @@ def passed(factors: tuple[Factor, ...], offset_hz: float, band: Passband) -> flo
     return float(np.diff(np.interp(edges_hz, at_hz, below)) @ response)
 
 
-@lru_cache(maxsize=64)
-def _cumulative(shape: Shape, exponent: int) -> tuple[Floats, Floats]:
-    """Frequencies in symbol rates, and the power of a, a² or a³ that lies below each."""
-    terms = np.diff(envelope_terms(shape.kind, shape.rolloff, TABLE_BINS))
-    r, square, _, _, harmonic = fft.fft(fft.ifftshift(terms, axes=1))  # as autocorrelations
-    square += 2 * r**2  # the terms hold only what the carrier adds to the Gaussian values
-    correlation = r, square, 9 * (harmonic + square * r) - 12 * r**3
-    power = np.maximum(fft.fftshift(fft.ifft(correlation[exponent - 1]).real), 0)
-    edges = (np.arange(len(power) + 1) - (len(power) + 1) / 2) / TABLE_BINS
-    if exponent == 2 and is_real(shape.kind):  # a² has lines at whole symbol rates: narrow their bins
-        offset = edges - np.rint(edges)
-        edges -= np.where(np.abs(offset) < 1 / TABLE_BINS, (1 - LINE_WIDTH) * offset, 0)
-    return edges, np.append(0, power.cumsum())
+def _spectrum(factor: Factor) -> Spectrum:
+    return _spectra(factor.shape)[factor.exponent, factor.is_paired]
+
+
+@lru_cache(maxsize=32)
+def _spectra(shape: Shape) -> dict[tuple[int, bool], Spectrum]:
+    """For each exponent, with and without a pair. docs/methods.md calls them s, Q, E, H and C."""
+
+    def correlations(lines: bool) -> list[Complexes]:
+        """The terms hold only what the carrier adds to the Gaussian values."""
+        terms = np.diff(envelope_terms(shape.kind, shape.rolloff, TABLE_BINS, lines))
+        r, square, ripple, cube, harmonic = fft.fft(fft.ifftshift(terms, axes=1))
+        square, ripple = square + 2 * r**2, ripple + r**2
+        cube = cube + square * r + 4 * ripple * r - 4 * r**3
+        return [r, square, ripple, cube, 9 * (harmonic + square * r) - 12 * r**3]
+
+    def spectrum(correlation: Complexes, lines: dict[int, float]) -> Spectrum:
+        power = np.maximum(fft.fftshift(fft.ifft(correlation).real), 0)
+        edges = (np.arange(len(power) + 1) - (len(power) + 1) / 2) / TABLE_BINS
+        return Spectrum(edges, np.append(0, power.cumsum()), lines)
+
+    r, square, ripple, _, _ = correlations(lines=False)
+    *_, cube, harmonic = correlations(lines=True)
+    clock = dict.fromkeys([-1, 1], clock_power(shape))
+    return {
+        (1, False): spectrum(r, {}),
+        (2, False): spectrum(square, {0: 1, **clock} if is_real(shape.kind) else {}),
+        (2, True): spectrum(ripple, clock),
+        (3, False): spectrum(harmonic, {}),
+        (3, True): spectrum(cube, {}),
+    }

@@ -15,7 +15,7 @@ from imd3tools.products.in_band import Factor, passed
 from imd3tools.products.mixer import Mixer
 from imd3tools.products.victims import Victims
 from imd3tools.support import sums
-from imd3tools.support.sums import UNITS_PER_HZ, Pattern, Ranges
+from imd3tools.support.sums import UNITS_PER_HZ, Pattern, Ranges, Term
 from imd3tools.support.tabular import as_columns
 
 ROWS_AT_ONCE = 256  # rows are made into text only as they are needed
@@ -100,7 +100,7 @@ class Lister:
         for order in self.orders:
             for others in range(min(self.mixer.mix, order)):
                 for k in range(1, order + 1):
-                    for pattern in sums.patterns(order - k, others):
+                    for pattern in self.mixer.patterns(order - k, others):
                         if len(pattern) == others:
                             yield from self._solved(k, pattern)
 
@@ -109,10 +109,11 @@ class Lister:
         while unknown in self.labels:
             unknown += "'"
         labels = [*self.labels, unknown]
-        lowest = -sum(map(abs, pattern)) * int(self.mixer.bands.high.max())
+        lowest = -sums.order_of(pattern) * int(self.mixer.bands.high.max())
         for n in np.flatnonzero(self.victims.is_receiver).tolist():
             for sign in 1, -1:
                 target = self.victims.bands[n : n + 1].times(sign)
+                signed = [Term(sign * term.multiple, term.pairs) for term in (*pattern, Term(k))]
                 below = Ranges(np.array([lowest]), target.high)  # x must be above 0
                 no_others = [np.zeros((1, 0), np.int64)]
                 for rows in sums.listed(self.mixer.bands, pattern, below) if pattern else no_others:
@@ -120,10 +121,10 @@ class Lister:
                     low_hz = np.maximum(k_x.low, 0) / (k * UNITS_PER_HZ)
                     high_hz = k_x.high / (k * UNITS_PER_HZ)
                     for row in np.flatnonzero(low_hz + high_hz > 1).tolist():
-                        terms = zip([*rows[row].tolist(), -1], [sign * m for m in (*pattern, k)], strict=True)
+                        terms = zip([*rows[row].tolist(), -1], signed, strict=True)
                         yield Missing(
                             formula(terms, labels),
-                            k + sum(map(abs, pattern)),
+                            k + sums.order_of(pattern),
                             round((low_hz[row] + high_hz[row]) / 2),
                             round((high_hz[row] - low_hz[row]) / 2),
                             self.victims.names[n],
@@ -153,15 +154,16 @@ class Lister:
         return [level if level > least_dbm else None for level in self.levels.dbm(pattern, rows).tolist()]
 
     def _described(self, pattern: Pattern, every_row: Ints) -> Iterator[Listed]:
-        multiples = np.array(pattern)
-        order = sum(map(abs, pattern))
+        multiples = sums.multiples_of(pattern)
+        uses = np.array([term.order for term in pattern])
+        order = sums.order_of(pattern)
         for start in range(0, len(every_row), ROWS_AT_ONCE):
             rows = every_row[start : start + ROWS_AT_ONCE]
             bands = sums.total(self.mixer.bands, pattern, rows)
             for members, frequency_hz, width_hz, level_dbm, hits, distance_hz in zip(
                 rows.tolist(),
                 (self.mixer.frequency_hz[rows] @ multiples).tolist(),
-                (self.mixer.width_hz[rows] @ np.abs(multiples)).tolist(),
+                (self.mixer.width_hz[rows] @ uses).tolist(),
                 self._levels_dbm(pattern, rows),
                 self.victims.hit_by(bands),
                 self._distance_hz(bands).tolist(),
@@ -180,13 +182,12 @@ class Lister:
             return None
         carriers = [self.levels.transmitters[n] for n in members]
         factors = tuple(
-            Factor(shape_of(c), c.rate_hz, abs(k))
-            for c, k in zip(carriers, pattern, strict=True)
+            Factor(shape_of(c), c.rate_hz, term.order, term.pairs > 0)
+            for c, term in zip(carriers, pattern, strict=True)
             if c.rate_hz
         )
         centre_hz, band = self.victims.filters[victim]
-        # The product's image below 0 Hz folds back.
-        part = sum(
-            passed(factors, abs(centre_hz - f), band) for f in (product.frequency_hz, -product.frequency_hz)
-        )
+        part = passed(factors, abs(centre_hz - product.frequency_hz), band)
+        if any(term.multiple for term in pattern):  # its image below 0 Hz folds back; A − A is its own image
+            part += passed(factors, centre_hz + product.frequency_hz, band)
         return product.power_dbm + float(db(part)) if part > 0 else None

@@ -19,7 +19,8 @@ class Mixer:
     """Transmitters of these frequencies and widths, of which a product mixes at most `mix`.
 
     A product Σ k_i f_i is the same as its negative, and is taken with the signs that make it positive. It
-    is Σ |k_i| B_i wide.
+    is Σ |k_i| B_i wide. A wide carrier may also be both added and subtracted, as in A + B − B, and each such
+    pair adds 2 B_i. For a tone, a pair only changes the gain.
     """
 
     frequency_hz: Ints
@@ -30,17 +31,18 @@ class Mixer:
     def bands(self) -> Ranges:
         return sums.occupied(self.frequency_hz, self.width_hz)
 
-    def patterns(self, order: int) -> tuple[Pattern, ...]:
-        return sums.patterns(order, min(self.mix, len(self.frequency_hz)))
+    def patterns(self, order: int, most_terms: int | None = None) -> tuple[Pattern, ...]:
+        most_terms = self.mix if most_terms is None else most_terms
+        return sums.patterns(order, min(most_terms, len(self.bands)), self.bands.wide_count)
 
     def check_size(self, orders: Sequence[int], victims: Ranges, most_terms: int | None = None) -> None:
         """Refuse a job that is too large, before any of it is done."""
         N = len(self.frequency_hz)
         steps = 0
         for order in orders:
-            for pattern in self.patterns(order) if most_terms is None else sums.patterns(order, most_terms):
+            for pattern in self.patterns(order, most_terms):
                 near = int(sums.within_reach(self.bands, pattern, victims).sum())
-                rows = sums.size(N, pattern[:-1]) if near else 0
+                rows = sums.size(self.bands, pattern[:-1]) if near else 0
                 steps += rows * len(pattern) + near * N
                 if rows > MAX_TABLE or steps > MAX_STEPS:
                     raise ValueError(
@@ -66,7 +68,7 @@ class Mixer:
 
     def _mirror_images(self, pattern: Pattern, victims: Ranges) -> Iterator[Ints]:
         """Sums below 0 Hz that are wide enough to reach a victim. Their negatives are counted already."""
-        reach = int((self.bands.high - self.bands.low).max()) * sum(map(abs, pattern)) // 2
+        reach = self.bands.widest * sums.order_of(pattern) // 2
         if reach >= victims.low.min():
             below_zero = Ranges(np.array([-reach]), np.array([0]))
             for rows in sums.listed(self.bands, pattern, below_zero):

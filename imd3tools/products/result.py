@@ -66,16 +66,22 @@ class ProductList(Tabular):
         highest = max(self.counts)
         orders = "Order 2" if highest == 2 else f"Orders 2 {'and' if highest == 3 else 'to'} {highest}"
         mix = self.lister.mixer.mix
-        kinds = "harmonics only" if mix == 1 else f"harmonics, and products of up to {mix} carriers"
+        kinds = f"harmonics, and products of up to {mix} carriers"
+        if mix == 1:
+            kinds = "harmonics and regrowth only" if self.lister.mixer.width_hz.any() else "harmonics only"
         return f"{orders}: {kinds}."
 
     @property
     def verdict(self) -> str:
-        hit = np.count_nonzero(np.sum(list(self.counts.values()), axis=0))
-        if hit:
-            lowest = min(order for order, counts in self.counts.items() if counts.any())
-            return f"Victims hit: {hit:,} of {len(self.victims):,}. The lowest order that hits is {lowest}."
+        is_hit = np.any(list(self.counts.values()), axis=0)
+        is_receiver = self.lister.victims.is_receiver
         unused = self.lister.victims.plan.unused_clause()
+        if is_hit.any():
+            lowest = min(order for order, counts in self.counts.items() if counts.any())
+            hit = f"Victims hit: {is_hit.sum():,} of {len(is_hit):,}. The lowest order that hits is {lowest}."
+            if is_receiver.any() and not is_hit[is_receiver].any():
+                return f"{hit} All are transmitters: no product lands on a receiver or band{unused}."
+            return hit
         if self.shows_nearest:
             return f"No product lands on a carrier, so the nearest are shown{unused}."
         return f"No product lands on any carrier, receiver or band{unused}."

@@ -26,22 +26,40 @@ def test_a_wide_product_is_named_though_its_centre_misses(imd3, file):
     rows = "A,800,-10,5,tx\nB,830,-16,5,tx\nUp,777,-80,4,rx\n"
     out = explained(imd3, file, rows, "Up", "--iip3", 20)
     assert ["2·A", "−", "B", "770", "-76.00"] in map(str.split, out.splitlines())
-    assert "the whole product" in out and "not the part in the band of Up" in out and "also hit" not in out
+    assert "the whole product" in out and "not the part in the band of Up" in out
 
 
 @pytest.mark.parametrize(
     ("rows", "amplifier", "cause"),
     [
-        ("A,800,-10,5,tx\nV,806,,1,rx\n", "--iip3 20", "regrowth or cross-modulation around A."),
-        ("A,800,-10,5,tx\nV,900,-10,1,tx\n", "--iip3 20", "regrowth or cross-modulation around V."),
-        ("A,800,-10,20,tx\nV,10,,1,rx\n", "--iip3 20 --iip2 40", "second order puts around 0 Hz."),
         ("A,800,-10,,tx\nB,801,-10,,tx\nV,804,,,rx\n", "--rapp 2 --backoff 3", "4·B − 3·A at order 7."),
-        ("A,800,-10,4,tx\nV,808,,1,rx\n", "--rapp 2 --backoff 3", "higher orders."),
+        ("A,800,-10,4,tx\nV,808,,1,rx\n", "--rapp 2 --backoff 3", "3·A − 2·A at order 5."),
+        ("A,800,-10,4,tx\nV,831,,1,rx\n", "--rapp 9 --backoff -9", "higher orders."),
     ],
 )
 def test_what_hits_is_said_where_there_is_no_product_to_list(imd3, file, rows, amplifier, cause):
     out = explained(imd3, file, rows, "V", *amplifier.split())
     assert "V is hit by" in out and cause in out and "No product lands on V" not in out
+
+
+@pytest.mark.parametrize(
+    ("victim", "formulas"),
+    [
+        (Carrier("V", 806 * 10**6, bandwidth_hz=1e6, receive_only=True), ["2·A − A"]),
+        (Carrier("V", 900 * 10**6, -10), ["V + A − A"]),
+        (Carrier("V", 4 * 10**6, bandwidth_hz=1e6, receive_only=True), ["A − A"]),
+    ],
+)
+def test_regrowth_and_cross_modulation_are_listed(victim, formulas):
+    plan = Plan([Carrier("A", 800 * 10**6, -10, bandwidth_hz=5e6), victim])
+    budget = link_budget(plan, Cubic(iip3_dbm=20, iip2_dbm=40), window_hz=1e4)
+    assert [product.formula for product in budget.strongest_products("V")] == formulas
+
+
+def test_in_saturation_the_regrowth_has_the_level_of_the_cubic_that_it_tends_to():
+    plan = Plan([Carrier("A", 800 * 10**6, -40, bandwidth_hz=5e6)])
+    (product,) = link_budget(plan, Rapp(1, saturation_dbm=0)).strongest_products("A")
+    assert product.power_dbm == pytest.approx(3 * -40 - 20 * log10(2), abs=0.01)  # its gain is 1 − p/2
 
 
 def test_a_victim_that_nothing_hits(imd3, file):

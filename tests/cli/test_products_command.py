@@ -58,6 +58,14 @@ def site_hits():
         order = sum(map(abs, multiples))
         code = abs(multiples[0] + 10 * multiples[1] + 100 * multiples[2])
         levels = [10 * log10(power) - 2 * 10 for f, power, _ in third_order if f == code and order == 3]
+        if order == 3 and len(multiples) > 3:  # B is added and subtracted, as if it were two tones
+            levels = [
+                {(1, 0, 0): -20 + 10 * log10(4), (0, 1, 0): -26, (0, 0, 1): -31 + 10 * log10(4)}[
+                    multiples[:3]
+                ]
+                - 2 * 26
+                - 2 * 10
+            ]
         if hits:
             rows[multiples] = {
                 "order": order,
@@ -75,8 +83,7 @@ def test_every_json_field_equals_enumeration(imd3, file, site_hits, plane, inter
     result = as_json(imd3, "products", file(SITE), *SITE_OPTIONS, intercept, 10, "--levels-at", plane)
     assert all(len(row.pop("in_band_dbm")) == len(row["hits"]) for row in result["products"])
     assert {multiples_in(row.pop("formula"), "ABC"): row for row in result.pop("products")} == site_hits
-    (wide,) = result.pop("warnings")
-    assert "distorts itself" in wide
+    assert result.pop("warnings") == []
     hits = [(victim, row["order"]) for row in site_hits.values() for victim in row["hits"]]
     assert result == {
         "order": 4,
@@ -112,9 +119,20 @@ def test_every_csv_field_equals_enumeration(imd3, file, site_hits):
 
 def test_the_second_harmonic_of_a_transmit_band(imd3):
     words = "products", "777MHz:787MHz", "--into", "1559MHz:1610MHz"
-    (product,) = as_json(imd3, *words)["products"]
+    product, regrowth = as_json(imd3, *words)["products"]
+    assert (regrowth["formula"], regrowth["hits"]) == ("2·A − A", ["A"])
     assert (product["formula"], product["frequency_hz"], product["width_hz"]) == ("2·A", 1564 * MHZ, 20 * MHZ)
     assert "A from 777 to 787 MHz" in imd3(*words)[1]
+
+
+def test_a_transmit_band_regrows_into_its_own_receive_band(imd3):
+    words = "products", "1805MHz:1880MHz", "--power", 40, "--iip3", 110, "--into"
+    result = as_json(imd3, *words, "1710MHz:1785MHz")
+    (product,) = result["products"]
+    assert (product["formula"], product["width_hz"], result["warnings"]) == ("2·A − A", 225 * MHZ, [])
+    assert product["in_band_dbm"][0] == pytest.approx(-100 + 10 * log10(2 * (55 / 75) ** 3 / 6), abs=0.001)
+    assert "no product lands" not in result["summary"].lower()
+    assert "no product lands on a receiver or band." in imd3(*words, "1710MHz:1730MHz")[1]
 
 
 def test_every_format_tells_the_whole_product_from_the_part_in_a_band(imd3):
@@ -130,15 +148,15 @@ def test_every_format_tells_the_whole_product_from_the_part_in_a_band(imd3):
         "904MHz:915MHz",
     )
     part_dbm = -100 + 10 * log10(2 * 0.2**3 / 6)  # noise doubles 2·A − B, and the band takes its last MHz
-    (product,) = as_json(imd3, *words)["products"]
+    product, *_ = as_json(imd3, *words)["products"]
     assert [product["power_dbm"], *product["in_band_dbm"]] == pytest.approx([-100, part_dbm], abs=0.001)
-    (row,) = as_csv(imd3, *words, "--result-unit", "dBW")
+    row, *_ = as_csv(imd3, *words, "--result-unit", "dBW")
     assert [float(row["power_dbw"]), float(row["in_band_dbw"])] == pytest.approx(
         [-130, part_dbm - 30], abs=0.001
     )
     table = imd3(*words)[1]
     assert "Whole, as tones (dBm)" in table and f"-100.00  904 to 915 MHz ({part_dbm:.2f} dBm)" in table
-    (row,) = as_csv(imd3, *words, "--into", "880MHz:906MHz")
+    row, *_ = as_csv(imd3, *words, "--into", "880MHz:906MHz")
     assert (row["hits"], row["in_band_dbm"]) == ("880 to 906 MHz; 904 to 915 MHz", f"'-96.99; {part_dbm:.2f}")
 
 

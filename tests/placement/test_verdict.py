@@ -98,7 +98,7 @@ def test_modulated_carriers_have_no_count_of_products():
     found = place(Plan([Carrier("TV", None, bandwidth_hz=1e6)]), channels_hz=[500e6], effort=0.01)
     loads, status = found.verdict[:2]
     assert loads.endswith("a gain of 0.00 dB.") and status.endswith("annealing of the carriers' spectra.")
-    assert fallback_advice(found) == [] and "regrowth and cross-modulation are not" in found.verdict[-1]
+    assert fallback_advice(found) == [] and list(found.other_orders[1].hits) == found.plan.labels
 
 
 def test_two_tone_first_is_suggested_only_where_it_could_help(crowded):

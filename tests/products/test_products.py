@@ -80,6 +80,11 @@ def test_the_missing_transmitter_equals_trying_every_frequency(carriers, order, 
     assert sorted((multiples_in(m.formula, names), m.frequency_hz) for m in found.every_missing()) == expected
 
 
+def test_a_missing_tone_may_be_cross_modulated_onto_a_receiver():
+    places = list_products(plan_of([(9000, 20)], [700 * 10**6]), missing=True).missing
+    assert ("X + A − A", 3, 700 * 10**6, 20 * STEP, "R0") in places
+
+
 def test_the_known_two_tone_answers():
     plan = Plan([Carrier("A", 151_200_000), Carrier("R", 151_500_000, receive_only=True)])
     places = list_products(plan, missing=True, window_hz=20e3).missing

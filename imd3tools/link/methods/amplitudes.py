@@ -66,6 +66,11 @@ def mean_power(rolloff: float) -> Floats:
     return np.asarray(1 + 2 * rolloff / np.pi * np.cos(2 * np.pi * np.arange(PHASES) / PHASES))
 
 
+def clock_power(shape: Shape) -> float:
+    """The power of each of the two lines that this ripple puts in |a|², one symbol rate from 0 Hz."""
+    return (shape.rolloff / np.pi) ** 2
+
+
 @lru_cache(maxsize=4)
 def sample(shape: Shape) -> Complexes:
     """A fixed sample of a carrier of unit power: a row for each symbol, a column for each time within it."""

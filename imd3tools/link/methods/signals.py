@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from imd3lib.support.checks import Floats, Ints
-from imd3tools.link.methods.amplitudes import Shape, is_real, shape_of
+from imd3tools.link.methods.amplitudes import Shape, clock_power, is_real, shape_of
 from imd3tools.model.plan import Plan
 
 Lines = tuple[Floats, Floats]  # frequencies in Hz, and powers
@@ -88,5 +88,4 @@ class Transmitters:
 
     @cached_property
     def _clock_power(self) -> Floats:
-        """With a roll-off β, the mean of |a|² is 1 + (2β/π) cos 2πt, so each line has the power (β/π)²."""
-        return np.array([(shape.rolloff / np.pi) ** 2 for shape in self.shapes], float)
+        return np.array([clock_power(shape) for shape in self.shapes], float)
