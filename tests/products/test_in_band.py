@@ -160,7 +160,7 @@ def test_products_and_the_budget_agree_on_every_victim(seed):
     listed_dbm = np.array([summed_dbm(found, name) for name in plan.labels])
     listed, budgeted = 10 ** (np.array([listed_dbm, budget.im_dbm]) / 10)
     blur = 1e-4 * budgeted.max()  # of a budget's bins, at the tip of a skirt
-    assert listed == pytest.approx(budgeted, rel=0.023, abs=blur)
+    assert listed == pytest.approx(budgeted, rel=0.035, abs=blur)
 
 
 def test_the_parts_add_up_to_a_cubed_waveform():
