@@ -13,7 +13,7 @@ from imd3tools.link.drive import Drive
 from imd3tools.link.methods.saturation import bessel, laguerre
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.carrier import Carrier
-from imd3tools.model.plan import Plan
+from imd3tools.model.plan import EVEN_START_HZ, Plan
 from imd3tools.support.sums import Pattern, Term, multiples_of, order_of, paired_in
 
 ABOVE_MISFIT = 10  # a product's amplitude must stand this many times above the series' error to have a level
@@ -127,7 +127,10 @@ class ProductLevels:
 
     @cached_property
     def _tones(self) -> Plan:
-        return Plan([Carrier(c.name, c.frequency_hz, c.power_dbm) for c in self.transmitters])
+        """Only their levels count, and carriers that share a centre could not both be tones there."""
+        return Plan(
+            [Carrier(c.name, EVEN_START_HZ + n, c.power_dbm) for n, c in enumerate(self.transmitters)]
+        )
 
     @cached_property
     def _series(self) -> bessel.BesselSeries:

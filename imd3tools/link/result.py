@@ -52,10 +52,9 @@ class Budget(CarrierLevels, Tabular):
             found["compression_db"] = self.compression_db
         if self.levels_at == "input" and np.isfinite(self.output_dbm).any():
             found["output_dbm"] = self.output_dbm
-        if self.amplifier.saturates or self.im_is_bound.any() or self.adjacent_is_bound.any():
-            found["im_is_bound"] = self.im_is_bound
-            if not self.counts:
-                found["adjacent_is_bound"] = self.adjacent_is_bound
+        found["im_is_bound"] = self.im_is_bound
+        if not self.counts:
+            found["adjacent_is_bound"] = self.adjacent_is_bound
         return found
 
     @property
@@ -113,7 +112,7 @@ class Budget(CarrierLevels, Tabular):
         hz = float(carrier)
         nearest = int(np.abs(f - hz).argmin())
         if abs(f[nearest] - hz) <= 0.5:
-            return nearest
+            return self.plan.find(int(f[nearest]))
         if np.abs(f - 1e6 * hz).min() <= 0.5:
             raise ValueError(f"no carrier is at {hz:.15g} Hz: {unit_question(hz)}")
         raise ValueError(

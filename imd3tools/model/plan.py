@@ -58,7 +58,7 @@ class Plan(Tabular):
             raise ValueError(f"a plan's warnings must be a list of texts, not {self.warnings!r:.60}")
         if not self.sending.any():
             raise ValueError("every carrier is receive-only, so nothing drives the amplifier")
-        _refuse_shared_frequencies(self.carriers)
+        _refuse_repeats(self.carriers)
         if not self.source:  # a file states its units
             self._warn_of_megahertz()
 
@@ -161,9 +161,16 @@ class Plan(Tabular):
 
     @cached_property
     def labels(self) -> list[str]:
-        """The names, with the frequency added to any that occurs twice."""
+        """The names. One that occurs twice gets its frequency, and if that does too, half its width."""
         uses = Counter(carrier.name for carrier in self.carriers)
-        return [f"{c.name}@{mhz(c.frequency_hz or 0)}" if uses[c.name] > 1 else c.name for c in self.carriers]
+        labels = [
+            f"{c.name}@{mhz(c.frequency_hz or 0)}" if uses[c.name] > 1 else c.name for c in self.carriers
+        ]
+        uses = Counter(labels)
+        return [
+            f"{label}±{mhz(round(c.width_hz / 2))}" if uses[label] > 1 and c.width_hz else label
+            for label, c in zip(labels, self.carriers, strict=True)
+        ]
 
     def find(self, carrier: str | float) -> int:
         """The index of the carrier with this name or frequency: text with a unit, or a number in Hz."""
@@ -180,6 +187,9 @@ class Plan(Tabular):
         return self._index_at(frequency_hz)
 
     def _index_at(self, frequency_hz: int) -> int:
+        there = [repr(self.labels[n]) for n, c in enumerate(self.carriers) if c.frequency_hz == frequency_hz]
+        if len(there) > 1:
+            raise ValueError(f"{' and '.join(there)} are at {mhz(frequency_hz)} MHz: give one's name")
         placed = {c.frequency_hz: n for n, c in enumerate(self.carriers) if c.frequency_hz}
         if frequency_hz in placed:
             return placed[frequency_hz]
@@ -205,20 +215,21 @@ def _checked_carriers(given: Any) -> tuple[Carrier, ...]:
     return carriers
 
 
-def _refuse_shared_frequencies(carriers: Sequence[Carrier]) -> None:
-    """Every carrier is also a victim, so even a receiver adds nothing on a frequency that is taken."""
-    seen: dict[int, Carrier] = {}
+def _refuse_repeats(carriers: Sequence[Carrier]) -> None:
+    """Every carrier is also a victim, so even a receiver adds nothing with the same frequency and width."""
+    seen: dict[tuple[int, float], Carrier] = {}
     for carrier in carriers:
-        if carrier.frequency_hz in seen:
-            first = seen[carrier.frequency_hz]
+        if carrier.frequency_hz is None:
+            continue
+        place = carrier.frequency_hz, carrier.width_hz
+        if first := seen.get(place):
             problem = f"{first.name!r} and {carrier.name!r} are both at {mhz(carrier.frequency_hz)} MHz"
             if first.receive_only != carrier.receive_only:
                 raise ValueError(
                     f"{problem}: drop the receiver, since products are given on transmitters too"
                 )
             raise ValueError(f"{problem}: list it once")
-        if carrier.frequency_hz:
-            seen[carrier.frequency_hz] = carrier
+        seen[place] = carrier
 
 
 def even_plan(N: int, modulation: str, rolloff: float, spacing: float | None = None) -> Plan:

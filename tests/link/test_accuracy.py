@@ -111,6 +111,14 @@ def test_the_report_and_the_best_backoff_show_a_bound_as_one(imd3):
     assert json.loads(imd3("backoff", *options.split())[1])["best"]["im_is_bound"] is True
 
 
+@pytest.mark.parametrize("carriers", ["--carriers 3", "100MHz:110MHz"])
+def test_every_carrier_says_whether_its_figure_is_a_bound(imd3, carriers):
+    words = "budget", *carriers.split(), "--power", -20, "--iip3", 10, "--format", "json"
+    for row in json.loads(imd3(*words)[1])["carriers"]:
+        assert row["im_is_bound"] is False
+        assert row.get("adjacent_is_bound") is (False if "adjacent_lower_dbc" in row else None)
+
+
 def test_bounds_in_python():
     """Three tones peak 4.8 dB above their mean, so this limiter is linear to the last digit."""
     plan = even_plan(3, "cw", 0)

@@ -50,6 +50,7 @@ def test_the_carriers_in_a_cubic(unequal):
             "nearest_product_hz": [None, None, None, None, 30_000],
             "c_over_n_plus_im_db": [59.73, 53.01, 59.73, None, None],
             "margin_db": [22, 3.98, 22, None, None],
+            "im_is_bound": [False] * 5,
         }
     )
     assert product_records(unequal.strongest_products("B")) == near(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from imd3tools import Carrier, Cubic, Plan, link_budget
+from imd3tools import Carrier, Cubic, Plan, Saleh, link_budget
 
 PLAN = Plan([Carrier("A", 470_100_000, -20), Carrier("<b>", 470_200_000, receive_only=True)])
 
@@ -70,6 +70,25 @@ def test_receivers_change_no_share_to_the_last_bit():
     for count in range(1, 40):
         both = Plan(listening[:count] + sending)
         assert both.share[both.sending].tolist() == Plan(sending).share.tolist()
+
+
+def test_carriers_of_different_widths_may_share_a_centre():
+    plan = Plan([Carrier("A", 10**8, -20, bandwidth_hz=4e6), Carrier("A", 10**8, -30)])
+    assert plan.labels == ["A@100±2", "A@100"] and plan.find("A@100") == 1
+    with pytest.raises(ValueError, match="'A@100±2' and 'A@100' are at 100 MHz: give one's name"):
+        plan.find("100MHz")
+    with pytest.raises(ValueError, match="list it once"):
+        Plan([*plan.carriers, Carrier("B", 10**8, bandwidth_hz=4e6)])
+
+
+def test_a_pilot_at_the_centre_of_a_band():
+    """For noise a of power p and a pilot t, the products are a|a|², t|a|², a²t* and a*t²."""
+    plan = Plan([Carrier("band", 10**8, -20, bandwidth_hz=4e6), Carrier("pilot", 10**8, -23)])
+    p, t = 10**-2, 10**-2.3
+    in_band = 2 / 3 * 2 * p**3 + 3 / 4 * (4 + 2) * p**2 * t + p * t**2
+    budget = link_budget(plan, Cubic(iip3_dbm=10))
+    assert budget.im_dbm[0] == pytest.approx(10 * math.log10(in_band) - 20, abs=0.02)
+    assert len(link_budget(plan, Saleh(), input_backoff_db=30).strongest_products("band", 9)) == 4
 
 
 def test_find():
