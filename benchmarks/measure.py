@@ -1,8 +1,12 @@
 """Timing, and the line that reports it."""
 
+import sys
 import timeit
 import tracemalloc
 from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
 
 
 def seconds(call: Callable[[], object], repeats: int = 5) -> float:
@@ -24,3 +28,9 @@ def line(text: str, target: str = "", met: bool = True) -> None:
     if target:
         text += f"  [{target}: {'met' if met else 'MISSED'}]"
     print(f"  {text}", flush=True)
+
+
+def tests_module(name: str) -> Any:
+    """One of the tests' oracles."""
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    return import_module(name)

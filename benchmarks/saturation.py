@@ -1,14 +1,11 @@
 """Saturating amplifiers: the default method against brute force on random plans, and how long it takes."""
 
-import sys
 from functools import partial
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import line, seconds
+from benchmarks.measure import line, seconds, tests_module
 from imd3tools import Carrier, Plan, Rapp, Saleh, backoff_sweep, link_budget, read_plan
 from imd3tools.model.plan import even_plan
 
@@ -20,14 +17,8 @@ COVERAGE_SEEDS = 60
 HARD_CASE_RATIO = 8  # to the reference sweep, which takes about 0.7 s
 
 
-def _oracles() -> Any:
-    """The tests' own, which share no code with the library."""
-    sys.path.append(str(Path(__file__).parents[1] / "tests"))
-    return import_module("oracles_saturation")
-
-
 def _survey(family: str, count: int) -> None:
-    oracles = _oracles()
+    oracles = tests_module("oracles_saturation")
     scores, bounds = [], 0
     for seed in range(count):
         case = oracles.random_case(family, seed)

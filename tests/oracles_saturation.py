@@ -6,6 +6,7 @@ Frequencies are whole bins of one periodic record.
 
 from functools import partial
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 from oracles import saleh
@@ -13,6 +14,7 @@ from oracles_modulated import constellation
 from scipy.fft import next_fast_len
 
 from imd3tools import Carrier, Curve, Plan, Rapp, Saleh, link_budget
+from imd3tools.link.table_doubt import TableDoubt
 
 CENTRE_HZ, BIN_HZ = 12 * 10**9, 1000
 HARD_SPANS = 64  # the width of the records for blocks of carriers
@@ -246,8 +248,10 @@ class Case(NamedTuple):
     detune_hz: int = 0
 
     def budget(self, **options):
+        """Here a table is itself the truth, so its doubt would only excuse a method's errors."""
         setting = {"input_backoff_db": self.backoff_db, "window_hz": BIN_HZ * self.window_bins}
-        return link_budget(plan_of(self.signals, self.detune_hz), self.amplifier, **setting, **options)
+        with patch.object(TableDoubt, "of", return_value=None):
+            return link_budget(plan_of(self.signals, self.detune_hz), self.amplifier, **setting, **options)
 
     def truth(self, samples):
         runs = max(samples // self.length, 32)

@@ -1,17 +1,20 @@
 """The accuracy that is asked of each figure, and what is stated of a figure that falls short of it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from imd3lib.support.checks import Flags, Floats
+from imd3lib.support.checks import Flags, Floats, Ints
 from imd3lib.support.decibels import db, linear
 from imd3lib.support.words import abridged
 from imd3tools.link.methods.base import Answer, Method, Need
-from imd3tools.link.methods.filters import ON
+from imd3tools.link.methods.filters import ABOVE, BELOW, ON
 from imd3tools.link.methods.saturation import bessel, laguerre
 from imd3tools.link.methods.spectral.prediction import CUBE_POWER
+from imd3tools.link.table_doubt import Doubt
 from imd3tools.model.plan import Plan
 
 TONES_AIM_DB, MODULATED_AIM_DB, ADJACENT_AIM_DB = 0.2, 0.3, 1
@@ -23,6 +26,73 @@ NEAR_LIMIT = 1.25  # a search refines a figure only within this factor of its li
 LOW_EFFORT = 1 / 8  # in a search, and where all distortion is negligible
 NAMED = 3  # victims in a sentence
 LEAST_SAFETY, MOST_SAFETY = 2, 10  # a bound lies this many times above the most that a method allows
+# From these errors on, a bound says more than a number. A table's are the better known.
+MOST_METHOD_ERROR_DB, MOST_TABLE_ERROR_DB = float(db(2)), 6
+BY_METHOD, BY_PEAKS, BY_ROUNDING = range(3)
+CAUSES = (
+    "no method resolves it within its limit on work",
+    "peaks pass the curve's last row",
+    "it is near the rounding of the curve's rows",
+)
+BELOW_BOUND, FAR_OUT = "may be far below the bound that is given", "may be far out"
+
+
+class Judged(NamedTuple):
+    """What can be said of each of some figures."""
+
+    most: Floats  # that it may be
+    is_bound: Flags
+    uncertainty_db: Floats  # if it is to be warned of, and inf if it is a bound too; else 0
+    cause: Ints  # of the largest part of its error, among the `CAUSES`
+
+    def part(self, which: int | tuple[Ints, Ints]) -> "Judged":
+        return Judged(self.most[which], self.is_bound[which], self.uncertainty_db[which], self.cause[which])
+
+    def warnings(self, subject: Callable[[Flags], str], if_bound: str = BELOW_BOUND) -> list[str]:
+        """A sentence for each cause and outcome. `subject` names the figures that it is about."""
+        found = []
+        is_far = np.isinf(self.uncertainty_db)
+        for cause, reason in enumerate(CAUSES):
+            is_warned = (self.cause == cause) & (self.uncertainty_db > 0)
+            if (numbers := is_warned & ~is_far).any():
+                found.append(
+                    f"{subject(numbers)} {_so_far_out(self.uncertainty_db[numbers].max())}: {reason}"
+                )
+            if (bounds := is_warned & is_far).any():
+                found.append(f"{subject(bounds)} {if_bound}: {reason}")
+        return found
+
+
+def judge(
+    power: Floats, error: Floats | float, doubt: Doubt | None, aim: Floats | float, negligible: Floats | float
+) -> Judged:
+    """Each figure is within the aim; or else a bound, if it is negligible; or else it draws a warning.
+
+    `error` is the method's, and `doubt` is what a table adds. The `aim` is a part of the figure.
+    """
+    less, more = np.zeros((2, 2, *power.shape)) if doubt is None else (doubt.less, doubt.more)
+    method_db = _error_db(power, error, 0, MOST_METHOD_ERROR_DB)
+    table_db = _error_db(power, less.sum(axis=0), more.sum(axis=0), MOST_TABLE_ERROR_DB)
+    most = power + error + more.sum(axis=0)
+
+    misses_aim = (error > aim * power) | (table_db > -db(1 - aim))
+    is_negligible = LEAST_SAFETY * most <= np.maximum(negligible, RESOLVED)
+    is_bound = misses_aim & (is_negligible | np.isinf(method_db + table_db))
+    uncertainty_db = np.where(misses_aim & ~is_negligible, method_db + table_db, 0)
+    cause = np.argmax([error + 0 * power, *np.maximum(less, more)], axis=0)
+    return Judged(most, is_bound, uncertainty_db, cause)
+
+
+def aim_of(error_db: float) -> float:
+    """The error that is allowed, as a part of the figure."""
+    return float(1 - linear(-error_db))
+
+
+def output_warnings(output_db: float) -> list[str]:
+    """Whether a table leaves the carriers' output in doubt, and so their gain and the output back-off."""
+    if output_db <= TONES_AIM_DB:
+        return []
+    return [f"the output {_so_far_out(output_db)}: {CAUSES[BY_PEAKS]}"]
 
 
 @dataclass(frozen=True)
@@ -32,7 +102,7 @@ class Figures:
     answer: Answer
     power: Floats
     is_bound: Flags
-    uncertainty_db: Floats  # of each carrier's own figure, if that is warned of; inf for a bound
+    own: Judged  # each carrier's own figure
     warnings: list[str]
 
 
@@ -46,26 +116,23 @@ class Refined:
     negligible: Floats  # so little distortion does not matter to each carrier
     most_safety: float
 
-    def stated(self) -> Figures:
-        """Every figure: within the aim, or as a bound if it is negligible, or else with a warning."""
+    def stated(self, doubt: Doubt | None = None) -> Figures:
+        """The figures, bounds and warnings; without a table's `doubt`, those of the curve as it stands."""
         power = self.answer.distortion
-        error = np.where(np.isfinite(self.need.floor), self.answer.error, 0)  # 0 if it was not asked for
-        most = power + error
-        misses_aim = error > self.need.aim * power
-        is_negligible = LEAST_SAFETY * most <= np.maximum(self.negligible, RESOLVED)
-        error_db = _error_db(power, error)
+        is_asked = np.isfinite(self.need.floor)
+        error = np.where(is_asked, self.answer.error, 0)
+        judged = judge(power, error, doubt, self.need.aim, self.negligible)
 
-        # A figure that misses the aim is a bound if its value does not matter, or means too little.
-        is_bound = _alike_on_both_sides(misses_aim & (is_negligible | np.isinf(error_db)), most)
-        # A bound is as high as it can be while still negligible, since a method's error is an estimate.
-        bound = np.clip(self.negligible, LEAST_SAFETY * most, self.most_safety * most)
+        # A bound is as high as it can be while still negligible, since each error is only an estimate.
+        bound = np.clip(self.negligible, LEAST_SAFETY * judged.most, self.most_safety * judged.most)
+        is_bound = _alike_on_both_sides(judged.is_bound, judged.most)
         referred = np.where(is_bound, bound, power) / _gains(self.plan, self.answer.output)
 
-        # It draws a warning unless it is negligible.
-        uncertainty_db = np.where(misses_aim & ~is_negligible, error_db, 0)
-        warnings = self.answer.warnings + _warnings(self.plan, "the distortion on", uncertainty_db[ON])
-        warnings += _warnings(self.plan, "the adjacent power of", uncertainty_db[1:].max(axis=0))
-        return Figures(self.answer, referred, is_bound, uncertainty_db[ON], warnings)
+        worse_side = np.where(judged.uncertainty_db[BELOW] >= judged.uncertainty_db[ABOVE], BELOW, ABOVE)
+        own, adjacent = judged.part(ON), judged.part((worse_side, np.arange(len(worse_side))))
+        warnings = self.answer.warnings + own.warnings(_naming(self.plan, "the distortion on"))
+        warnings += adjacent.warnings(_naming(self.plan, "the adjacent power of"))
+        return Figures(self.answer, referred, is_bound, own, warnings)
 
 
 def refine(method: Method, level: float, plan: Plan, limit: Floats | float, adjacent: bool = True) -> Refined:
@@ -107,9 +174,15 @@ def against_limit(method: Method, level: float, plan: Plan, limit: Floats) -> tu
     need = _need(plan, limit / NEAR_LIMIT, limit * NEAR_LIMIT, adjacent=False)
     answer = method.answer(level, need._replace(effort=LOW_EFFORT))
     is_open = need.is_open(answer.distortion, answer.error)
-    error_db = np.where(is_open, _error_db(answer.distortion, answer.error), 0)
-    safe = answer.distortion + np.where(is_open, answer.error, 0)
-    return safe[ON] / gain, _warnings(plan, "the distortion on", error_db[ON])
+    judged = judge(answer.distortion, np.where(is_open, answer.error, 0), None, need.aim, 0).part(ON)
+    return judged.most / gain, judged.warnings(_naming(plan, "the distortion on"))
+
+
+def table_warnings_near(limit: Floats, plan: Plan, doubt: Doubt) -> list[str]:
+    """What a table leaves in doubt of the carriers whose distortion may be near their `limit`."""
+    unimportant = np.nan_to_num(LEAST_SAFETY * limit / NEAR_LIMIT, nan=np.inf)
+    judged = judge(doubt.power, 0, doubt, _aim_on(plan), unimportant).part(ON)
+    return judged.warnings(_naming(plan, "the distortion on"), FAR_OUT)
 
 
 def _gains(plan: Plan, output: Floats) -> Floats:
@@ -120,29 +193,33 @@ def _gains(plan: Plan, output: Floats) -> Floats:
 
 def _need(plan: Plan, floor: Floats, ceiling: Floats | float, adjacent: bool) -> Need:
     aim, floors, ceilings = np.full((3, 3, len(floor)), np.inf)
-    aim[:] = 1 - linear(-ADJACENT_AIM_DB)
-    aim[ON] = 1 - linear(-(MODULATED_AIM_DB if plan.width_hz[plan.sending].any() else TONES_AIM_DB))
+    aim[:] = aim_of(ADJACENT_AIM_DB)
+    aim[ON] = _aim_on(plan)
     floors[: 3 if adjacent else 1] = floor
     ceilings[ON] = ceiling
     return Need(aim, floors, ceilings)
 
 
-def _error_db(power: Floats, error: Floats) -> Floats:
-    """How far the truth may be below each figure; inf from 3 dB on, where a bound says more."""
-    part = np.divide(error, power, out=np.ones_like(power), where=2 * error < power)
-    return -db(1 - part)
+def _aim_on(plan: Plan) -> float:
+    return aim_of(MODULATED_AIM_DB if plan.width_hz[plan.sending].any() else TONES_AIM_DB)
 
 
-def _warnings(plan: Plan, what: str, uncertainty_db: Floats) -> list[str]:
-    is_bound = np.isinf(uncertainty_db)
-    worst_db = math.ceil(10 * uncertainty_db[~is_bound].max(initial=0)) / 10
-    outcomes = {
-        f"may be {worst_db:g} dB out": (uncertainty_db > 0) & ~is_bound,
-        "may be far below the bound that is given": is_bound,
-    }
-    return [
-        f"{what} {abridged([repr(plan.labels[n]) for n in np.flatnonzero(victims)], NAMED)} {outcome}: "
-        "no method resolves it within its limit on work"
-        for outcome, victims in outcomes.items()
-        if victims.any()
-    ]
+def _error_db(power: Floats, less: Floats | float, more: Floats | float, most_db: float) -> Floats:
+    """How far each figure may be out, if it may be so much less or more; inf from `most_db` on."""
+    least = np.maximum(power - less, 0)
+    below = np.divide(
+        power, least, out=np.where(np.greater(less, 0), np.inf, np.ones_like(power)), where=least > 0
+    )
+    above = np.divide(power + more, power, out=np.ones_like(power), where=power > 0)
+    error_db = db(np.maximum(below, above))
+    return np.where(error_db < most_db, error_db, np.inf)
+
+
+def _so_far_out(error_db: float) -> str:
+    return f"may be {math.ceil(10 * error_db) / 10:g} dB out"
+
+
+def _naming(plan: Plan, what: str) -> Callable[[Flags], str]:
+    return lambda victims: (
+        f"{what} {abridged([repr(plan.labels[n]) for n in np.flatnonzero(victims)], NAMED)}"
+    )

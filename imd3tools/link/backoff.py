@@ -9,10 +9,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from imd3lib.support.bounds import Above, like
-from imd3lib.support.checks import decibels, flag, number, vector, whole
+from imd3lib.support.checks import Flags, decibels, flag, number, vector, whole
 from imd3lib.support.decibels import db, linear
 from imd3tools.link import sentences, validity
-from imd3tools.link.accuracy import Figures, refine
+from imd3tools.link.accuracy import (
+    BY_METHOD,
+    LEAST_SAFETY,
+    MODULATED_AIM_DB,
+    NEGLIGIBLE,
+    TONES_AIM_DB,
+    Figures,
+    Judged,
+    Refined,
+    aim_of,
+    judge,
+    output_warnings,
+    refine,
+)
 from imd3tools.link.budget import checked_window, output_backoff_db
 from imd3tools.link.choice import MethodOptions, choose
 from imd3tools.link.drive import BACKOFF_RANGE_DB
@@ -21,6 +34,7 @@ from imd3tools.link.methods.filters import ON
 from imd3tools.link.methods.saturation.laguerre import noise_power_ratio, of_noise, of_plan
 from imd3tools.link.result import SHOWN_DB
 from imd3tools.link.search import search_for_peak, turning_points
+from imd3tools.link.table_doubt import TableDoubt
 from imd3tools.model.amplifier import Amplifier, Saturating
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.plan import Plan
@@ -139,15 +153,15 @@ def backoff_sweep(
     if best and best.input_backoff_db in BACKOFF_RANGE_DB:
         warnings.append("C/(N+IM) is still rising at the end of the range searched")
     shown = sorted({*backoffs, best.input_backoff_db} if best else backoffs)
-    figures = evaluator.figures
-    in_range = [b for b in figures if math.floor(shown[0]) <= b <= math.ceil(shown[-1])]
+    in_range = [b for b in evaluator.refined if math.floor(shown[0]) <= b <= math.ceil(shown[-1])]
+    figures = {b: evaluator.refined[b].stated() for b in in_range}
     least_certain_db = max(
-        in_range, key=lambda b: (figures[b].uncertainty_db.max(), len(figures[b].warnings))
+        in_range, key=lambda b: (figures[b].own.uncertainty_db.max(), len(figures[b].warnings))
     )
     warnings += [f"at {least_certain_db:g} dB of back-off, {w}" for w in figures[least_certain_db].warnings]
-    for backoff_db in dict.fromkeys([shown[0], best.input_backoff_db if best else shown[0], shown[-1]]):
-        found = validity.drive_warnings(plan, amplifier, float(linear(-backoff_db)))
-        warnings += [f"at {backoff_db:g} dB of back-off, {warning}" for warning in found]
+    warnings += evaluator.table_warnings(best)
+    found = validity.drive_warnings(amplifier, float(linear(-shown[-1])))
+    warnings += [f"at {shown[-1]:g} dB of back-off, {warning}" for warning in found]
     answers = [figures[backoff_db].answer for backoff_db in in_range]
     is_simulated = any(answer.interval_db is not None for answer in answers)
     warnings += validity.unused_warnings(plan, window, options, is_simulated)
@@ -156,43 +170,84 @@ def backoff_sweep(
     return Sweep(amplifier, names, points, best, warnings, orders, plan)
 
 
+class Row(NamedTuple):
+    """A point of a measured curve as it is reported, and what its table leaves in doubt there."""
+
+    point: Point
+    worst: Judged
+    notch: Judged
+    output_db: float
+
+
 class SweepEvaluator:
-    """Evaluates a method at one back-off after another, and caches its figures."""
+    """Evaluates a method at one back-off after another, and caches its figures.
+
+    A measured curve is searched as it stands. What its table leaves in doubt is estimated only for the
+    points that are reported.
+    """
 
     def __init__(self, method: Method, saturated_db: float, report: Callable[[int, float], None]) -> None:
         self.method = method
         self.saturated_db = saturated_db
         self.report = report
-        self.figures: dict[float, Figures] = {}
+        self.refined: dict[float, Refined] = {}
         self._points: dict[float, Point] = {}
+        self._rows: dict[float, Row] = {}
+        self._table = TableDoubt.of(method)
+        self._notch = TableDoubt.of_notch(self._table.curve) if self._table else None
 
     def point(self, backoff_db: float) -> Point:
+        """Of the amplifier as it stands."""
         if backoff_db not in self._points:
-            plan, level = self.method.plan, float(linear(-backoff_db))
-            found = refine(self.method, level, plan, limit=math.inf, adjacent=False).stated()
-            self.figures[backoff_db] = replace(found, answer=replace(found.answer, spectrum=None))
-            self.report(len(self.figures), backoff_db)
-            ratios_db = db(plan.share) - db(found.power[ON])
-            worst = ratios_db.argmin()
-            ratio_db = (Above if found.is_bound[ON, worst] else float)(ratios_db[worst])
+            level = float(linear(-backoff_db))
+            found = refine(self.method, level, self.method.plan, limit=math.inf, adjacent=False)
+            self.refined[backoff_db] = replace(found, answer=replace(found.answer, spectrum=None))
+            self.report(len(self.refined), backoff_db)
             output_db = output_backoff_db(self.method.amplifier, level, found.answer)
-            self._points[backoff_db] = self._with_noise(backoff_db, output_db, ratio_db)
+            ratio_db, _ = self._worst(found.stated())
+            self._points[backoff_db] = self._with_noise(
+                backoff_db, output_db, ratio_db, self._npr_db(backoff_db)
+            )
         return self._points[backoff_db]
+
+    def reported(self, backoff_db: float) -> Point:
+        """The same, with a bound in place of any ratio that a table leaves too far in doubt."""
+        point = self.point(backoff_db)
+        if not (self._table and self._notch):
+            return point
+        if backoff_db not in self._rows:
+            level, refined = float(linear(-backoff_db)), self.refined[backoff_db]
+            doubt = self._table.at(level, refined.answer.distortion)
+            ratio_db, worst = self._worst(refined.stated(doubt))
+
+            in_notch = self._notch.at(level, 1 / (linear(np.array([point.npr_db])) - 1))
+            notch = judge(in_notch.power, 0, in_notch, aim_of(MODULATED_AIM_DB), NEGLIGIBLE).part(0)
+            npr_db = Above(db(1 + 1 / (LEAST_SAFETY * notch.most))) if notch.is_bound else point.npr_db
+            point = self._with_noise(backoff_db, point.output_backoff_db, ratio_db, npr_db)
+            self._rows[backoff_db] = Row(point, worst, notch, doubt.output_db)
+        return self._rows[backoff_db].point
 
     def points(self, backoffs_db: list[float]) -> list[Point]:
         """Between whole decibels that were simulated, points are interpolated if that takes fewer runs."""
         knots_db = {float(end(b)) for b in backoffs_db for end in (math.floor, math.ceil)}
-        return list(map(self._between_knots if len(knots_db) < len(backoffs_db) else self.point, backoffs_db))
+        evaluate = self._between_knots if len(knots_db) < len(backoffs_db) else self.reported
+        return list(map(evaluate, backoffs_db))
 
     def _between_knots(self, backoff_db: float) -> Point:
         knots_db = [float(math.floor(backoff_db)), float(math.ceil(backoff_db))]
         knots = [self.point(knot_db) for knot_db in knots_db]
-        is_simulated = any(self.figures[knot_db].answer.interval_db is not None for knot_db in knots_db)
+        is_simulated = any(self.refined[knot_db].answer.interval_db is not None for knot_db in knots_db)
         if not is_simulated or any(isinstance(knot.c_over_im_db, Above) for knot in knots):
-            return self.point(backoff_db)
-        output_db = np.interp(backoff_db, knots_db, [knot.output_backoff_db for knot in knots])
-        ratio_db = np.interp(backoff_db, knots_db, [knot.c_over_im_db for knot in knots])
-        return self._with_noise(backoff_db, float(output_db), float(ratio_db))
+            return self.reported(backoff_db)
+
+        def between(figures: tuple[float, ...]) -> float:
+            kind = Above if any(isinstance(figure, Above) for figure in figures) else float
+            return kind(np.interp(backoff_db, knots_db, figures))
+
+        _, output_db, ratio_db, npr_db, *_ = map(between, zip(*map(self.reported, knots_db), strict=True))
+        if not isinstance(npr_db, Above):
+            npr_db = self._npr_db(backoff_db)
+        return self._with_noise(backoff_db, output_db, ratio_db, npr_db)
 
     def best(self, rows: list[Point]) -> Point:
         """The highest C/(N+IM) among the table's rows and the points that a search tries."""
@@ -202,7 +257,43 @@ class SweepEvaluator:
             self._sweet_spots(),
             *BACKOFF_RANGE_DB,
         )
-        return max([*rows, self.point(best_db)], key=lambda point: point.c_over_n_plus_im_db)
+        return max([*rows, self.reported(best_db)], key=lambda point: point.c_over_n_plus_im_db)
+
+    def table_warnings(self, best: Point | None) -> list[str]:
+        """The back-offs at which a table leaves each figure in doubt; and the doubt at the best of them."""
+        if not self._rows:
+            return []
+        backoffs_db, rows = np.array(list(self._rows)), list(self._rows.values())
+
+        def where(chosen: Flags) -> str:
+            ends = dict.fromkeys(f"{end:g}" for end in (backoffs_db[chosen].min(), backoffs_db[chosen].max()))
+            return f"at {' to '.join(ends)} dB of back-off"
+
+        def of_table(each: list[Judged]) -> Judged:
+            judged = Judged(*map(np.array, zip(*each, strict=True)))
+            return judged._replace(
+                uncertainty_db=np.where(judged.cause == BY_METHOD, 0, judged.uncertainty_db)
+            )
+
+        above = "may be far above the bound that is given"
+        found = of_table([row.worst for row in rows]).warnings(lambda at: f"{where(at)}, C/IM", above)
+        found += of_table([row.notch for row in rows]).warnings(lambda at: f"{where(at)}, the NPR", above)
+        output_db = np.array([row.output_db for row in rows])
+        found += [f"{where(output_db > TONES_AIM_DB)}, {w}" for w in output_warnings(output_db.max())]
+        if best and (row := self._rows.get(best.input_backoff_db)):
+            found += of_table([row.worst]).warnings(lambda _: "at the best back-off, C/IM", above)
+        return found
+
+    def _worst(self, figures: Figures) -> tuple[float, Judged]:
+        """The lowest C/IM, and what can be said of it."""
+        ratios_db = db(self.method.plan.share) - db(figures.power[ON])
+        worst = int(ratios_db.argmin())
+        return (Above if figures.is_bound[ON, worst] else float)(ratios_db[worst]), figures.own.part(worst)
+
+    def _npr_db(self, backoff_db: float) -> float:
+        powers = of_noise().powers(self.method.amplifier.gain, float(linear(-backoff_db)))
+        npr_db = float(db(noise_power_ratio(powers)))
+        return npr_db if npr_db < MOST_NPR_DB else Above(MOST_NPR_DB)
 
     def _sweet_spots(self) -> dict[float, float]:
         """The back-offs at which the distortion turns, each with its C/N, which C/(N+IM) cannot pass."""
@@ -215,16 +306,14 @@ class SweepEvaluator:
             c_over_n_db[-level_db] = self.saturated_db + level_db + float(db(output))
         return c_over_n_db
 
-    def _with_noise(self, backoff_db: float, output_db: float, ratio_db: float) -> Point:
-        powers = of_noise().powers(self.method.amplifier.gain, float(linear(-backoff_db)))
+    def _with_noise(self, backoff_db: float, output_db: float, ratio_db: float, npr_db: float) -> Point:
         c_over_n_db = self.saturated_db - output_db
-        npr_db = float(db(noise_power_ratio(powers)))
         overall_db = -float(db(linear(-c_over_n_db) + linear(-ratio_db)))
         return Point(
             input_backoff_db=backoff_db,
             output_backoff_db=output_db,
             c_over_im_db=ratio_db,
-            npr_db=npr_db if npr_db < MOST_NPR_DB else Above(MOST_NPR_DB),
+            npr_db=npr_db,
             c_over_n_db=c_over_n_db,
             c_over_n_plus_im_db=like(overall_db, ratio_db)
             if overall_db < c_over_n_db - SHOWN_DB

@@ -11,7 +11,7 @@ import numpy as np
 from imd3lib.support.checks import Floats, choice, decibels
 from imd3lib.support.decibels import db, linear
 from imd3tools.link import sentences, validity
-from imd3tools.link.accuracy import against_limit, refine
+from imd3tools.link.accuracy import against_limit, output_warnings, refine, table_warnings_near
 from imd3tools.link.choice import ACCURACY_DB, MethodOptions, choose
 from imd3tools.link.drive import Drive, DriveSolver
 from imd3tools.link.methods.base import Answer, Method
@@ -21,6 +21,7 @@ from imd3tools.link.methods.tones.third_order import FAR, Landings, landings
 from imd3tools.link.ranking import Product
 from imd3tools.link.result import Budget
 from imd3tools.link.search import passing_edges, turning_points
+from imd3tools.link.table_doubt import TableDoubt
 from imd3tools.model.amplifier import PLANES, Amplifier
 from imd3tools.model.plan import Plan
 from imd3tools.model.units import whole_hertz
@@ -88,8 +89,11 @@ def link_budget(
         return chosen
 
     method = method_for(drive.plan)
-    figures = refine(method, drive.level, plan, _limits(plan, drive, required_c_over_im_db)).stated()
-    answer = figures.answer
+    refined = refine(method, drive.level, plan, _limits(plan, drive, required_c_over_im_db))
+    answer = refined.answer
+    table = TableDoubt.of(method)
+    doubt = table.at(drive.level, answer.distortion) if table else None
+    figures = refined.stated(doubt)
 
     tones = _third_order_of_tones(drive.plan, answer, window)
     counts, nearest_hz = {}, np.full(len(plan.share), np.nan)
@@ -131,17 +135,22 @@ def link_budget(
         by_order_dbm={order: drive.total_dbm + db(power) for order, power in answer.by_order.items()},
         im_is_bound=figures.is_bound[ON],
         adjacent_is_bound=figures.is_bound[BELOW] | figures.is_bound[ABOVE],
-        uncertainty_db=figures.uncertainty_db,
+        uncertainty_db=figures.own.uncertainty_db,
     )
     budget.warnings.extend(validity.plan_warnings(plan, amplifier, levels_at, window_hz))
-    budget.warnings.extend(validity.drive_warnings(drive.plan, amplifier, drive.level) + figures.warnings)
+    budget.warnings.extend(validity.drive_warnings(amplifier, drive.level) + figures.warnings)
+    budget.warnings.extend(output_warnings(doubt.output_db) if doubt else [])
     budget.warnings.extend(validity.near_miss_warnings(budget, tones))
     budget.warnings.extend(validity.unused_warnings(plan, window, options, budget.is_simulated))
     budget.warnings.extend(validity.wanted_level_warnings(budget))
     if not np.isfinite(budget.margin_db).any():
         return budget
+    as_it_stands = replace(budget, im_dbm=drive.total_dbm + db(refined.stated().power[ON]))
     return _with_highest_drive(
-        budget, solver, lambda other: method if other is drive.plan else method_for(other)
+        budget,
+        as_it_stands.margin_db,
+        solver,
+        lambda other: method if other is drive.plan else method_for(other),
     )
 
 
@@ -168,23 +177,29 @@ def _limits(plan: Plan, drive: Drive, required_db: float | None) -> Floats:
     return linear(_powers_dbm(plan, drive) - drive.total_dbm - ratio_db)
 
 
-def _with_highest_drive(budget: Budget, solver: DriveSolver, method_for: Callable[[Plan], Method]) -> Budget:
-    """Find the highest drive at which every carrier has a margin, and any lower ones at which one has not."""
+def _with_highest_drive(
+    budget: Budget, margin_db: Floats, solver: DriveSolver, method_for: Callable[[Plan], Method]
+) -> Budget:
+    """Find the highest drive at which every carrier has a margin, and any lower ones at which one has not.
+
+    A measured curve is searched as it stands, with `margin_db` at the budget's own drive. What its table
+    leaves in doubt is estimated only at the drive that is found.
+    """
     plan, required_db = budget.plan, budget.required_c_over_im_db
     start_db = float(db(budget.drive.level))
     slope = np.where(plan.sending, 2, 3)  # of the third order: the dB of margin that each dB of drive costs
-    doubts: dict[float, list[str]] = {}  # the warnings at each level that was tried
+    tried: dict[float, tuple[Floats, list[str]]] = {}  # the distortion and the warnings at each level
 
     def headroom_db(level_db: float) -> float:
         if level_db == start_db:
-            return float(np.nanmin(budget.margin_db / slope))
+            return float(np.nanmin(margin_db / slope))
         drive = solver.at(level_db)
         if drive.total_dbm == -np.inf:  # no input gives such an output
             return -np.inf
         limit = _limits(plan, drive, required_db)
-        distortion, doubts[level_db] = against_limit(method_for(drive.plan), drive.level, plan, limit)
+        distortion, doubts = tried[level_db] = against_limit(method_for(drive.plan), drive.level, plan, limit)
         found_db = float(np.fmin.reduce((db(limit) - db(distortion)) / slope, initial=np.inf))
-        return 0 if doubts[level_db] and 0 < found_db < DOUBTFUL_DB else found_db
+        return 0 if doubts and 0 < found_db < DOUBTFUL_DB else found_db
 
     low_db, high_db = min(solver.range_db[0], start_db), max(solver.range_db[1], start_db)
     tries = [start_db]
@@ -196,8 +211,13 @@ def _with_highest_drive(budget: Budget, solver: DriveSolver, method_for: Callabl
         return replace(budget, warnings=[*budget.warnings, note])
 
     highest = solver.at(min(level_db, high_db))
-    there = validity.drive_warnings(highest.plan, budget.amplifier, highest.level)
-    there += doubts.get(min(doubts, key=lambda tried_db: abs(tried_db - level_db), default=0), [])
+    there = validity.drive_warnings(budget.amplifier, highest.level)
+    if tried:
+        distortion, doubts = tried[min(tried, key=lambda tried_db: abs(tried_db - level_db))]
+        there += doubts
+        if table := TableDoubt.of(method_for(highest.plan)):
+            doubt = table.at(highest.level, np.pad(distortion[None], ((0, 2), (0, 0))))
+            there += table_warnings_near(_limits(plan, highest, required_db), plan, doubt)
     added = [f"at the highest drive, {warning}" for warning in there if warning not in budget.warnings]
     return replace(
         budget,

@@ -96,6 +96,11 @@ class ProductLevels:
         """Whether each product's spectrum follows from its own carriers. In saturation, all shape it."""
         return not (self.amplifier.saturates and any(carrier.rate_hz for carrier in self.transmitters))
 
+    @cached_property
+    def polynomials(self) -> laguerre.Polynomials:
+        """For the carriers as tones, unless there is only one, which as a tone would have no products."""
+        return laguerre.of_plan(self._tones if len(self.transmitters) > 1 else self.drive.plan)
+
     def suppression_db(self, n: int) -> float:
         """How much less gain transmitter `n` has than all together. Output levels already allow for it."""
         if not self.amplifier.saturates or self.plane == "output":

@@ -10,22 +10,17 @@ from imd3lib.support.words import abridged
 from imd3tools.link.accuracy import NAMED
 from imd3tools.link.carrier_levels import CarrierLevels
 from imd3tools.link.choice import MethodOptions
-from imd3tools.link.methods import amplitudes
-from imd3tools.link.methods.saturation import laguerre
 from imd3tools.link.methods.tones.third_order import Landings, landings, step_of
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.plan import Plan
 from imd3tools.model.units import level_text, mhz, unit_question
 
 NEAR_INTERCEPT_DB = 15  # here a cubic compresses many carriers by over 0.5 dB
-MAX_PEAKS_BEYOND = 0.01  # the part of the time that peaks may spend past a curve's last row
-ABOVE_ROUNDING = 4  # distortion that is not this many times a table's rounding is uncertain by 1 dB or more
 SUSPECT_WINDOW_HZ = 1000  # a fraction of a hertz below this was probably meant in kHz or MHz
 # "Just outside" a window is within a tenth more of it, or within 1% of the closest spacing, up to 50 kHz.
 WIDER_WINDOW, NEAR_SPACINGS, NEAR_HZ = 1.1, 0.01, 50_000
 NOTABLE_DB = 1
 DENSE = 100  # so many products and grid points in every window make a smooth spectrum
-TOO_LOW = "the drive is below the range that the curve's table resolves"
 
 
 def input_warnings(plan: Plan, amplifier: Amplifier, levels_at: str | None) -> list[str]:
@@ -100,39 +95,20 @@ def _overlap_warnings(plan: Plan) -> list[str]:
     return [f"{a!r} and {b!r} overlap; what they do to each other directly is not counted"]
 
 
-def drive_warnings(plan: Plan, amplifier: Amplifier, level: float) -> list[str]:
-    if amplifier.saturates:
-        return _table_warnings(plan, amplifier, level) if np.isfinite(amplifier.known.highest) else []
+def drive_warnings(amplifier: Amplifier, level: float) -> list[str]:
+    """Whether the drive is too near a cubic's intercept point, or below a table's first row."""
+    if level < amplifier.known.lowest:
+        return [
+            f"the drive is {float(db(amplifier.known.lowest / level)):.1f} dB below the first row of the "
+            "curve's table, so the distortion is extrapolated, and may be far out"
+        ]
     gap_db = -float(db(level))
-    if gap_db >= NEAR_INTERCEPT_DB:
+    if amplifier.saturates or gap_db >= NEAR_INTERCEPT_DB:
         return []
     return [
         f"the total power is {abs(gap_db):.1f} dB {'below' if gap_db > 0 else 'above'} the intercept "
         f"point; nearer than {NEAR_INTERCEPT_DB} dB below it, a cubic model is unreliable"
     ]
-
-
-def _table_warnings(plan: Plan, amplifier: Amplifier, level: float) -> list[str]:
-    """Whether the drive is outside the range or the resolution of a measured curve."""
-    known = amplifier.known
-    envelope = amplitudes.of_plan(plan)
-    found = []
-    beyond = envelope.weight[level * envelope.power > known.highest * (1 + 1e-9)].sum()
-    if beyond > MAX_PEAKS_BEYOND:
-        found.append(f"peaks pass the curve's last row {beyond:.0%} of the time; the output is held there")
-
-    signal, *orders = laguerre.Polynomials(envelope).powers(amplifier.gain, level)
-    if level < known.lowest:
-        found.append(
-            f"{TOO_LOW}: it is {float(db(known.lowest / level)):.1f} dB "
-            "below the first row, so the distortion is extrapolated, and may be far out"
-        )
-    elif len(envelope.power) > 1 and sum(orders) < ABOVE_ROUNDING * known.rounding * signal:
-        found.append(
-            f"{TOO_LOW}: the rounding of its rows alone can give a C/IM of "
-            f"{-float(db(known.rounding)):.0f} dB, so the figures may be several dB out, or more"
-        )
-    return found
 
 
 def near_miss_warnings(budget: CarrierLevels, tones: Landings | None) -> list[str]:

@@ -14,8 +14,8 @@ from imd3lib.support.decibels import linear
 
 PLANES = "input", "output"
 NEPERS_PER_DB = math.log(10) / 20
-LEVEL_STEPS_DB = 0.1, 0.01, 0.001  # to which a table's levels may have been rounded
-PHASE_STEPS_DEG = 1, 0.1, 0.01
+LEVEL_STEPS_DB = 0.1, 0.01, 0.001, 0.0001  # to which a table's levels may have been rounded
+PHASE_STEPS_DEG = 1, math.degrees(0.01), 0.1, math.degrees(0.001), 0.01, 0.001
 SLOPE_SPAN = 3  # the slope below a table's first row is averaged over this ratio of powers, against noise
 
 
@@ -217,21 +217,28 @@ class Curve(Saturating):
         return _polar(magnitude, inside[..., 1] - log_gain[0].imag)
 
     @cached_property
+    def steps(self) -> tuple[float, float]:
+        """To which the rows were rounded: the gain in nepers, and the phase in radians. 0 if none shows."""
+        gain_db = np.subtract(self.output_dbm, self.input_dbm).tolist()
+        step_db = max(_step(self.output_dbm, LEVEL_STEPS_DB), _step(gain_db, LEVEL_STEPS_DB))
+        step_deg = 0.0
+        if self.phase_deg is not None and np.ptp(self.phase_deg):
+            step_deg = _step(self.phase_deg, PHASE_STEPS_DEG)
+        return step_db * NEPERS_PER_DB, math.radians(step_deg)
+
+    @cached_property
     def known(self) -> Known:
         """Rounding to a step q leaves an error of variance q²/12."""
-        gain_step = _step(self.output_dbm, LEVEL_STEPS_DB) * NEPERS_PER_DB
-        phase_step = 0.0
-        if self.phase_deg is not None and np.ptp(self.phase_deg):
-            phase_step = math.radians(_step(self.phase_deg, PHASE_STEPS_DEG))
         drive = self._rows[0]
-        return Known(float(drive[1]), float(drive[-1]), (gain_step**2 + phase_step**2) / 12)
+        return Known(float(drive[1]), float(drive[-1]), math.hypot(*self.steps) ** 2 / 12)
 
     @property
     def notes(self) -> Sequence[str]:
         return self.warnings
 
     def __str__(self) -> str:
-        return f"measured curve of {len(self.input_dbm)} rows"
+        ending = ", the last taken as saturation" if self.saturation_dbm == max(self.input_dbm) else ""
+        return f"measured curve of {len(self.input_dbm)} rows{ending}"
 
 
 def _polar(magnitude: Floats, phase: Floats) -> Complexes:

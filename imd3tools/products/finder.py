@@ -8,11 +8,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from imd3lib.support.checks import choice, flag, whole
-from imd3tools.link import validity
+from imd3lib.support.words import abridged
+from imd3tools.link import accuracy, validity
 from imd3tools.link.budget import checked_window
 from imd3tools.link.drive import DriveSolver
+from imd3tools.link.methods.saturation import laguerre
 from imd3tools.link.product_levels import ProductLevels
-from imd3tools.model.amplifier import PLANES, Amplifier
+from imd3tools.link.table_doubt import TableDoubt
+from imd3tools.model.amplifier import PLANES, Amplifier, Curve
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.plan import Plan
 from imd3tools.model.units import frequencies, hertz
@@ -84,6 +87,8 @@ def list_products(
     shows_nearest = only_transmitters and not any_hit
     products, is_cut = _first(lister.nearest()[:top] if shows_nearest else lister.hits(), top)
     places, missing_is_cut = _first(lister.missing(), top) if missing else (None, False)
+    if levels:
+        warnings += _table_warnings(levels, {row.order for row in products if row.power_dbm is not None})
     if window_hz and plan.width_hz.all():
         warnings.append("--window was not applied: every carrier has a width of its own")
     return ProductList(products, is_cut, shows_nearest, counts, places, missing_is_cut, warnings, lister)
@@ -117,6 +122,20 @@ def _first(rows: Iterable[Row], top: int) -> tuple[list[Row], bool]:
     return sorted(found[:top], key=lambda row: (row.order, row.frequency_hz, row.formula)), len(found) > top
 
 
+def _table_warnings(levels: ProductLevels, orders: set[int]) -> list[str]:
+    """What a measured curve leaves in doubt of the levels of these orders, each taken as a whole."""
+    if not isinstance(levels.amplifier, Curve) or not orders:
+        return []
+    listed = np.array(sorted(orders))
+    weights = np.eye(laguerre.ORDERS)[:, (listed - 3) // 2]
+    doubt = TableDoubt(levels.amplifier, levels.polynomials, weights).at(levels.drive.level)
+    judged = accuracy.judge(doubt.power, 0, doubt, accuracy.aim_of(accuracy.TONES_AIM_DB), 0)
+    return judged.warnings(
+        lambda chosen: f"a level at order {abridged(list(map(str, listed[chosen])), MAX_ORDER)}",
+        accuracy.FAR_OUT,
+    )
+
+
 def _levels(
     plan: Plan, amplifier: Amplifier | None, plane: str, total_dbm: float | None, backoff_db: float | None
 ) -> tuple[ProductLevels | None, list[str]]:
@@ -133,7 +152,7 @@ def _levels(
         return None, [*plan.warnings, no_levels]
     drive = DriveSolver(plan, amplifier, plane).find(total_dbm, backoff_db)
     warnings = validity.input_warnings(plan, amplifier, plane)
-    warnings += validity.drive_warnings(drive.plan, amplifier, drive.level)
+    warnings += validity.drive_warnings(amplifier, drive.level)
     if amplifier.saturates and plan.width_hz[plan.sending].any():
         warnings.append("in saturation, only a budget gives the part of wide carriers' products in a band")
     return ProductLevels(amplifier, drive, plane), warnings

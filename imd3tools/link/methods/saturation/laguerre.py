@@ -35,13 +35,18 @@ class Polynomials:
 
     def powers(self, gain: Callable[[Floats], Complexes], mean_power: float) -> Floats:
         """|b_k|² for k = 0..`ORDERS`. The last also holds all that lies beyond it."""
-        g = gain(mean_power * self.u)
-        linear = self.weight @ g
-        rest = g - linear
-        powers = np.abs(self.basis @ (self.weight * rest)) ** 2
-        powers[0] = 0
-        powers[-1] += max(0, self.weight @ np.abs(rest) ** 2 - powers.sum())
-        powers[0] = abs(linear) ** 2
+        return np.asarray(self.powers_of(gain(mean_power * self.u)[None])[0])
+
+    def powers_of(self, gains: Complexes) -> Floats:
+        """The same for each row of `gains`, which holds an amplifier's gain at each u."""
+        linear = gains @ self.weight
+        rest = gains - linear[:, None]
+        powers = ((rest.real * self.weight) @ self.basis.T) ** 2 + (
+            (rest.imag * self.weight) @ self.basis.T
+        ) ** 2
+        powers[:, 0] = 0
+        powers[:, -1] += np.maximum((rest.real**2 + rest.imag**2) @ self.weight - powers.sum(axis=1), 0)
+        powers[:, 0] = np.abs(linear) ** 2
         return np.asarray(powers)
 
     @property
@@ -66,12 +71,12 @@ def of_noise() -> Polynomials:
 
 def noise_power_ratio(powers: Floats) -> float:
     """For flat noise with a narrow notch at its centre: the density beside the notch over that in it."""
-    distortion = float(powers[1:] @ _centre_density())
+    distortion = float(powers[1:] @ centre_density())
     return 1 + float(powers[0]) / max(distortion, 1e-30)
 
 
 @cache
-def _centre_density() -> Floats:
+def centre_density() -> Floats:
     """The peak of each order's spectrum for a flat input of unit width: ∫ sinc^(2k+1)."""
     step = 1 / 64
     lag = np.arange(-200, 200, step)

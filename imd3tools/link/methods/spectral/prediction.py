@@ -79,12 +79,19 @@ class NoiseLike(Method):
         return predict(self.plan, self.window_hz, laguerre.ORDERS)
 
     @cached_property
-    def _polynomials(self) -> laguerre.Polynomials:
+    def polynomials(self) -> laguerre.Polynomials:
         return laguerre.of_plan(self.plan)
 
+    @cached_property
+    def weights(self) -> Floats:
+        """The part of each of the `polynomials`' orders that each figure holds."""
+        weights = self._orders.power.copy()
+        weights[0] *= self.polynomials.third_order_scale
+        return weights
+
     def answer(self, level: float, need: Need | None = None) -> Answer:
-        powers = self._polynomials.powers(self.amplifier.gain, level)[1:]
-        powers[0] = max(powers[0] * self._polynomials.third_order_scale, LEAST_POWER)
+        powers = self.polynomials.powers(self.amplifier.gain, level)[1:]
+        powers[0] = max(powers[0] * self.polynomials.third_order_scale, LEAST_POWER)
         name = f"spectral prediction: orders 3 to {HIGHEST_ORDER}"
         error = np.tensordot(powers, self._errors, 1) + LEAST_POWER * self._orders.power.any(axis=0)
         return self._orders.answer(name, powers, bessel.outputs(self.plan, self.amplifier, level), error)
