@@ -11,7 +11,7 @@ from oracles_saturation import Signal, limiter, measure, plan_of, random_case, r
 
 from imd3lib.report.markup import pipe_table
 from imd3tools import Carrier, Cubic, Plan, Rapp, Saleh, appendix, backoff_sweep, link_budget
-from imd3tools.link.accuracy import stated
+from imd3tools.link.accuracy import refine
 from imd3tools.link.methods.saturation.graf import GridSeries
 from imd3tools.link.methods.saturation.series import ProductSeries
 from imd3tools.link.methods.spectral.prediction import NoiseLike
@@ -54,7 +54,7 @@ def test_receivers_between_and_beside_two_blocks():
 @pytest.mark.parametrize(("method", "size"), [(ProductSeries, 7), slow(NoiseLike, 14)])
 def test_a_method_that_extrapolates_knows_its_error(method, size):
     plan = plan_of(blocks(size, 90, *range(-60, 0, 6), *range(20, 88, 6), 200, 400))
-    rough, exact = (stated(m(plan, Saleh(), 0), 0.3, plan, np.inf).answer for m in (method, GridSeries))
+    rough, exact = (refine(m(plan, Saleh(), 0), 0.3, plan, np.inf).answer for m in (method, GridSeries))
     off = np.abs(rough.distortion - exact.distortion)[0]
     assert (off > 0.1 * exact.distortion[0]).any()
     assert (off <= rough.error[0] + exact.error[0]).all()
@@ -109,6 +109,14 @@ def test_the_report_and_the_best_backoff_show_a_bound_as_one(imd3):
     assert "The worst C/IM is > " in repr(appendix.backoff_panel(plan, sweep, 20))
     options = "--carriers 3 --rapp 100 --range 0:2:1 --saturated-cn 290 --format json"
     assert json.loads(imd3("backoff", *options.split())[1])["best"]["im_is_bound"] is True
+
+
+@pytest.mark.parametrize("carriers", ["--carriers 3", "100MHz:110MHz"])
+def test_every_carrier_says_whether_its_figure_is_a_bound(imd3, carriers):
+    words = "budget", *carriers.split(), "--power", -20, "--iip3", 10, "--format", "json"
+    for row in json.loads(imd3(*words)[1])["carriers"]:
+        assert row["im_is_bound"] is False
+        assert row.get("adjacent_is_bound") is (False if "adjacent_lower_dbc" in row else None)
 
 
 def test_bounds_in_python():
