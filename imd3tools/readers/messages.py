@@ -1,4 +1,4 @@
-"""Collect warnings, and quote cells and options for messages."""
+"""Collect warnings, place errors, and quote cells and options for messages."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -10,6 +10,15 @@ LONGEST_SHOWN = 40  # characters of a heading or a cell in a message
 MOST_LISTED = 12
 MOST_ROWS_LISTED = 5
 NOT_PORTABLE = re.compile(r'["$`\\\0-\x1f]|!(?!=)|%(?=\w+%)')  # within double quotes, in sh or in cmd.exe
+
+
+class RowError(ValueError):
+    """An error in one row of a file, and perhaps in one column of it."""
+
+    def __init__(self, row: int, problem: str, column: object = None) -> None:
+        super().__init__(
+            f"row {row}: {problem}" if column is None else f"row {row}, column {column}: {problem}"
+        )
 
 
 class Notes:

@@ -10,7 +10,7 @@ from imd3tools.readers.formats.rows import CELLS, MAX_ROWS, Parse, cell_text, st
 from imd3tools.readers.formats.text import decoded, text_parses
 from imd3tools.readers.formats.unsupported import refuse_binary, refuse_markup
 from imd3tools.readers.formats.workbook import OLE_SIGNATURE, ZIP_SIGNATURE, workbook_parses
-from imd3tools.readers.messages import Notes
+from imd3tools.readers.messages import Notes, RowError
 
 MAX_BYTES = 30_000_000
 STANDARD_INPUT = "-"
@@ -67,7 +67,7 @@ def errors_prefixed(name: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        punctuation = "," if str(error).startswith("row") else ":"
+        punctuation = "," if isinstance(error, RowError) else ":"
         raise ValueError(f"{name}{punctuation} {error}") from None
 
 

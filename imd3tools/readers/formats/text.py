@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 
 from imd3tools.readers.formats.rows import COMMENT, MAX_ROWS, Parse, Row, stripped_row
-from imd3tools.readers.messages import Notes
+from imd3tools.readers.messages import Notes, RowError
 
 SEPARATORS = "\t;|,"
 MAX_LINE = 3_000_000  # characters; room for the largest plan as a list on one line
@@ -96,7 +96,7 @@ def _delimited(lines: list[str], separator: str) -> Iterator[Row]:
             cells, taken = _quoted_cells(map(lines.__getitem__, range(start, len(lines))), separator, start)
             resume = start + taken
             if taken > 1 and "".join(lines[start:resume]).count('"') % 2:
-                raise ValueError(f"row {start + 1}: a quotation mark is never closed")
+                raise RowError(start + 1, "a quotation mark is never closed")
         else:
             cells = line.split(separator)
         if row := stripped_row(start + 1, cells, comment is not None):
@@ -109,13 +109,13 @@ def _quoted_cells(lines: Iterable[str], separator: str, start: int) -> tuple[lis
     try:
         return next(reader, []), reader.line_num
     except csv.Error:
-        raise ValueError(f"row {start + 1}: a cell is too long, or a quotation mark is not closed") from None
+        raise RowError(start + 1, "a cell is too long, or a quotation mark is not closed") from None
 
 
 def _spaced(lines: list[str], cell: re.Pattern[str]) -> Iterator[Row]:
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_SPACED_LINE:
-            raise ValueError(f"row {number} is too long")
+            raise RowError(number, "it is too long")
         comment = COMMENT.match(line)
         content = line[comment.end() :] if comment else line
         cells = [_unquoted(text) for text in cell.findall(INLINE_COMMENT.sub("", content))]

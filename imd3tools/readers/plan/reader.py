@@ -96,7 +96,7 @@ def read_plan(
         unused = table.note_unused(roles.likely_role)
         carriers = read_carriers(table, numbers, pairs, level_options, unplaced)
         for option, unit in ("--frequency-unit", frequency_unit), ("--power-unit", power_unit):
-            read = (text.split()[0] for column in table.used.values() for text in column.units_read)
+            read = (other for column in table.used.values() for other in column.units_read)
             if unit and not any(same_unit(unit, other) for other in read):
                 table.notes.add(f"{option} {unit} was not applied, since no number that was read needs it")
         words = table.used["level"].words if "level" in table.used else ""

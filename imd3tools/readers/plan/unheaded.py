@@ -3,7 +3,7 @@
 from imd3tools.model.units import HERTZ, LOWEST_LIKELY_HZ, parts, spelled
 from imd3tools.readers.formats.rows import CELLS, Row
 from imd3tools.readers.formats.unsupported import SAVE_AS_CSV, is_setting
-from imd3tools.readers.messages import quoted
+from imd3tools.readers.messages import RowError, quoted
 from imd3tools.readers.plan.roles import NAMES, VOCABULARY, role_of_unit
 from imd3tools.readers.table.headings import first_match
 from imd3tools.readers.table.quantities import first_quantity
@@ -109,7 +109,5 @@ def _unidentified_column(table: Table, bare: list[Column], extra: Column) -> Val
     if all(_is_one_number(table, row) for row in table.rows if not row.comment):
         mark = "point" if "." in first.cells[1] else "comma"
         advice += f"; or --decimal {mark} if {','.join(first.cells)} is one number"
-    return ValueError(
-        f"row {first.number}, column {extra}: {quoted(first.cell(extra.position))} has no heading or unit "
-        f"to identify it: add a row of headings, or give {advice}"
-    )
+    problem = f"{quoted(first.cell(extra.position))} has no heading or unit to identify it"
+    return RowError(first.number, f"{problem}: add a row of headings, or give {advice}", extra)

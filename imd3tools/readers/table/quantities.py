@@ -51,7 +51,7 @@ class NumberParser:
         is_doubtful = self.is_doubtful or (not self.mark and self.table.parse.delimiter == ";")
         if self.mark == "," or is_doubtful or not all(map(PLAIN.fullmatch, _digit_patterns(texts))):
             return None
-        column.units_read[unit] = None
+        column.units_read[unit] = unit
         return np.asarray(np.array(list(map(float, texts))) * 10 ** known[unit])
 
     def cell_parser(
@@ -72,7 +72,7 @@ class NumberParser:
             if not unit:
                 raise ValueError(self._no_unit(text, value, role, known, flag))
             unit = units.known(unit, known)
-            column.units_read[unit] = None
+            column.units_read.setdefault(unit, unit)
             return value, unit
 
         return read
@@ -106,8 +106,7 @@ class NumberParser:
         """A level that `cell_parser` gave for this column, in dBm."""
         if unit not in units.VOLTAGES:
             return decibels(units.to_dbm(value, unit), "the level")
-        column.units_read.pop(unit, None)
-        column.units_read[f"{unit} at {self._ohms:g} Ω"] = None
+        column.units_read[unit] = f"{unit} at {self._ohms:g} Ω"
         return decibels(units.to_dbm(value, unit, self._ohms), "the level")
 
     @cached_property

@@ -9,7 +9,16 @@ from typing import TypeVar
 
 from imd3tools.model.units import parts
 from imd3tools.readers.formats.rows import COMMENT, EMPTY, Parse, Row, refuse_unreadable
-from imd3tools.readers.messages import LONGEST_SHOWN, MOST_LISTED, Notes, listed, option, portable, quoted
+from imd3tools.readers.messages import (
+    LONGEST_SHOWN,
+    MOST_LISTED,
+    Notes,
+    RowError,
+    listed,
+    option,
+    portable,
+    quoted,
+)
 
 
 class Rank(IntEnum):
@@ -40,7 +49,7 @@ class Column:
     unknown_unit: str
     role: str = ""
     rank: int = Rank.WEAK
-    units_read: dict[str, None] = field(default_factory=dict)  # in order of appearance
+    units_read: dict[str, str] = field(default_factory=dict)  # each unit, and how a description names it
 
     def assign(self, role: str, rank: int) -> None:
         self.role = role
@@ -131,19 +140,16 @@ class Table:
             if (text := self.cell(row, role)) in texts:
                 self.notes.add_row("row {}: {} " + remark, row.number, quoted(text))
 
-    def error(self, row: Row, role: str, problem: str) -> ValueError:
+    def error(self, row: Row, role: str, problem: str) -> RowError:
         """An error that names the row, and the role's column if there is one."""
-        column = f", column {self.used[role]}" if role in self.used else ""
-        return ValueError(f"row {row.number}{column}: {problem}")
+        return RowError(row.number, problem, self.used.get(role))
 
     def check_width(self, row: Row) -> None:
         """Refuse cells beyond the last heading, unless they are text that no comma can have split off."""
         extra = row.cells[len(self.columns) :]
         if any(map(parts, extra)) or (extra and self.parse.delimiter == "," and not COMMENT.match(extra[-1])):
-            raise ValueError(
-                f"row {row.number}, column {len(self.columns) + 1}: there are more cells than headings; "
-                "quote any cell that holds the separator, or add the missing heading"
-            )
+            advice = "quote any cell that holds the separator, or add the missing heading"
+            raise RowError(row.number, f"there are more cells than headings; {advice}", len(self.columns) + 1)
 
     def _reference(self, column: Column) -> str:
         """How an option names this column: by its heading if that is plain and unique, else by its number."""
@@ -189,7 +195,7 @@ class Table:
         used = []
         for role, column in sorted(self.used.items(), key=lambda item: item[1].position):
             place = quoted(column.heading) if column.heading else f"column {column.position + 1}"
-            units = " and ".join(filter(None, column.units_read))
+            units = " and ".join(filter(None, column.units_read.values()))
             used.append(f"{role} from {place} in {units}" if units else f"{role} from {place}")
         rows = f"; only rows with {' and '.join(self.conditions)}" if self.conditions else ""
         return f"Read {Path(self.name).name}{sheet}{dialect}: {', '.join(used)}{rows}."
