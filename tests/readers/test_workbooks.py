@@ -201,7 +201,20 @@ def formatted(value, number_format):
         (10, '[<1]0.0" W";0" mW"', 10),
         (1000, '[>=1000000]0,," kW";[>=1000]0," W";0" mW"', 30),
         (100, '[>=1000000]0,," kW";[>=1000]0," W";0" mW"', 20),
-        (20, '"-"0', -20),
+        (3, "(0.0)", 3),
+        (3, '"("0" dBW)"', 33),
+        (-3, "0.0;(0.0)", -3),
+        (-20, "0.0;0.0\\-", -20),
+        (-20, '0" dBW";0"- dBW"', 10),
+        (-20, "0.0;@", -20),
+        (-20, "@", -20),
+        (27, "# ?/8", 27),
+        (27.25, "# ??/16", 27.25),
+        (27.25, "# ?/?", 27.25),
+        (0, "0;-0;;@", 0),
+        (0, '0" dBW";-0" dBW";"-"', 30),
+        (-7, "0;;", -7),
+        (7, ";;;", 7),
         (20, "+0;-0;0", 20),
         (-20, '0" dBm";[Red]-0" dBW"', 10),
         (-20, '_(* #,##0_);_(* (#,##0);_(* "-"??_);_(@_)', -20),
@@ -220,8 +233,20 @@ def test_number_formats(value, number_format, dbm):
         assert read_plan(formatted(value, number_format)).power_dbm[0] == pytest.approx(dbm)
 
 
-@pytest.mark.parametrize(("value", "number_format"), [(-20, "0;[Red]0"), (205, r"00\.0")])
-def test_a_cell_whose_shown_value_cannot_be_told_is_named(value, number_format):
+@pytest.mark.parametrize(
+    ("value", "number_format"),
+    [
+        (-20, "0;[Red]0"),
+        (20, '"-"0'),
+        (205, r"00\.0"),
+        (2, '0"5"'),
+        (2, '"1"0'),
+        (2, '0".5"'),
+        (2, '"."0'),
+        (2, '"9"'),
+    ],
+)
+def test_a_cell_that_shows_another_number_than_it_stores_is_named(value, number_format):
     with pytest.raises(ValueError, match="cell B2 has a number format"):
         read_plan(formatted(value, number_format))
 
