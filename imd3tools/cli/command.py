@@ -5,11 +5,16 @@ import re
 import sys
 from argparse import ArgumentParser, RawDescriptionHelpFormatter, _StoreAction
 from collections.abc import Sequence
+from difflib import get_close_matches
 from importlib import import_module
+from itertools import takewhile
 
 from imd3tools.cli import options, output
 from imd3tools.model import units
 from imd3tools.support.tabular import printable
+
+OPTION = re.compile(r"(--?[A-Za-z][\w-]*)(=.*)?")
+NEAR = 0.75  # the likeness from which an option is suggested; the dashes that all share count towards it
 
 
 def parser_for(name: str, summary: str) -> ArgumentParser:
@@ -33,6 +38,7 @@ def run(name: str, summary: str, words: Sequence[str]) -> int:
     """Give the exit status. Bad input ends in one line on standard error."""
     parser = parser_for(name, summary)
     parser.set_defaults(words=words)
+    _refuse_unknown_options(parser, words)
     output.prepare()
     try:
         with units.using(options.scale_in(words)):
@@ -52,6 +58,17 @@ def run(name: str, summary: str, words: Sequence[str]) -> int:
     except (ValueError, OSError) as error:
         print(f"imd3 {name}: error: {printable(_cause(error))}", file=sys.stderr)
         return output.FAILED
+
+
+def _refuse_unknown_options(parser: ArgumentParser, words: Sequence[str]) -> None:
+    """argparse would take an unknown option's value for a PLAN, and might complain of that instead."""
+    known = [option for action in parser._actions for option in action.option_strings]
+    for word in takewhile(lambda word: word != "--", words):
+        if (option := OPTION.fullmatch(word)) and option[1] not in known:
+            nearest = "".join(
+                f"; the nearest is {name}" for name in get_close_matches(option[1], known, 1, NEAR)
+            )
+            parser.error(f"there is no option {option[1]}{nearest}")
 
 
 def _cause(error: Exception) -> str:

@@ -1,6 +1,7 @@
 """`imd3 place`."""
 
 import os
+import re
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import Any, Literal
@@ -134,9 +135,10 @@ def _carriers(args: Namespace) -> tuple[Plan | int | Literal["max"], int | Liter
 
 def _channels(args: Namespace) -> list[int] | None:
     channels = [frequency for band in args.band or () for frequency in even_slots(band)[0].tolist()]
+    unit = units.known(args.frequency_unit, units.HERTZ) if args.frequency_unit else ""
     for text in args.channels or ():
         try:
-            channels += _listed(text)
+            channels += _listed(text, "" if _is_file(text) else unit)
         except ValueError as error:
             if not _is_file(text):
                 raise ValueError(f"--channels: {error}, and there is no file of that name") from None
@@ -149,9 +151,16 @@ def _is_file(text: str) -> bool:
     return text == "-" or os.path.isfile(os.path.expanduser(text))  # Path raises if a list is too long a name
 
 
-def _listed(text: str) -> list[int]:
+def _lacks_unit(text: str) -> bool:
+    found = units.parts(text)
+    return found is not None and not found[1]
+
+
+def _listed(text: str, unit: str) -> list[int]:
+    """The frequencies and bands in a typed list. A bare number takes `unit`."""
     channels = []
     for item in text.split(","):
+        item = ":".join(part + unit if _lacks_unit(part) else part for part in item.split(":"))
         if ":" in item:
             channels += even_slots(units.frequencies(item, 3))[0].tolist()
         else:
@@ -218,9 +227,9 @@ def _warnings(found: Placement, after: Budget, has_amplifier: bool, args: Namesp
     elif args.plot:
         warnings.append("no amplifier was given, so the plot is for a nominal IIP3 of 0 dBm; see --iip3")
     if not (args.plan or any(map(_is_file, args.channels or ()))):
-        options.not_applied(
-            args, "no file was read", *reading.PLAN_OPTIONS, *reading.FILE_OPTIONS, "--frequency-unit"
-        )
+        options.not_applied(args, "no file was read", *reading.PLAN_OPTIONS, *reading.FILE_OPTIONS)
+        if not any(map(_lacks_unit, re.split("[,:]", ",".join(args.channels or ())))):
+            options.not_applied(args, "no frequency lacks a unit", "--frequency-unit")
     if args.total_power is not None and not args.plan:
         options.not_applied(args, "--total-power sets the levels", "--power")
     if not shows_levels:

@@ -46,7 +46,7 @@ def add_options(parser: ArgumentParser, *, curves: bool = True) -> None:
         metavar="HEADING=VALUE",
         help="read only the rows with this value, or with != only those without it; repeatable",
     )
-    group.add_argument("--frequency-unit", metavar="UNIT", help="if the file has none: Hz, kHz, MHz or GHz")
+    group.add_argument("--frequency-unit", metavar="UNIT", help="if a list has none: Hz, kHz, MHz or GHz")
     group.add_argument(
         "--power-unit", metavar="UNIT", help="if the file has none: dBm, dBW, W, mW, dBmV or dBuV"
     )

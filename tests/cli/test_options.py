@@ -168,3 +168,17 @@ def test_json_holds_every_warning(imd3, command):
     _, out, error = imd3(name, "470MHz", "471MHz", *options, *twice, "--format", "json")
     warnings = json.loads(out)["warnings"]
     assert len(warnings) >= 2 and error.splitlines() == [f"warning: {warning}" for warning in warnings]
+
+
+@pytest.mark.parametrize(
+    ("line", "problem"),
+    [
+        ("budget --carriers 4 --rapp 2 --ibo 3", "there is no option --ibo"),
+        ("budget --carriers 4 --ip3 10", "there is no option --ip3; the nearest is --oip3"),
+        ("products plan.csv -order 5", "there is no option -order; the nearest is --order"),
+        ("place --carriers 3 --windw=25kHz", "there is no option --windw; the nearest is --window"),
+    ],
+)
+def test_an_unknown_option_is_named_before_anything_else(run, line, problem):
+    status, _, error = run(line)
+    assert status == 2 and error.endswith(f"error: {problem}\n")

@@ -366,3 +366,11 @@ def test_ctrl_c_prints_the_best_so_far():
     result = json.loads(out)
     assert process.returncode == 130 and b"Traceback" not in shown
     assert result["interrupted"] and result["gain_db"] > 0 and len(result["slots"]) == 60
+
+
+@pytest.mark.parametrize("channels", ["863.1,863.3,863.7", "863.1:863.3:200kHz,863700kHz"])
+def test_bare_channels_take_the_unit_of_the_option(imd3, channels):
+    words = "--carriers", 3, "--channels", channels, "--frequency-unit", "mhz"
+    status, out, error = imd3("place", *words, "--format", "json")
+    assert sorted(c["frequency_hz"] for c in json.loads(out)["carriers"]) == [863.1e6, 863.3e6, 863.7e6]
+    assert status == 0 and "--frequency-unit" not in error
