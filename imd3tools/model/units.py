@@ -32,6 +32,7 @@ QUANTITY = re.compile(
     rf"([-+]?(?:(?:{WHOLE})(?:\.\d*|,\d+)?|[.,]\d+)(?:e[-+]?\d{{1,3}})?) ?([^\W\d_]+(?:/s)?|%|°|)",
     re.IGNORECASE,
 )
+BETWEEN_CELLS = re.compile(r"\d(?:[\t\n]|\s\s+)\d")  # only one space can group thousands
 LONGEST_QUANTITY = 63  # characters
 FULL_WIDTH = range(0xFF01, 0xFF5F)  # East Asian forms of the ASCII characters from "!" on
 PLAIN_FORMS = {code: chr(code - FULL_WIDTH.start + ord("!")) for code in FULL_WIDTH}
@@ -47,7 +48,7 @@ def parts(text: str) -> tuple[str, str] | None:
     >>> parts("−20,5 dBm"), parts("Mic 1")
     (('-20,5', 'dBm'), None)
     """
-    if len(text) > LONGEST_QUANTITY:
+    if len(text) > LONGEST_QUANTITY or BETWEEN_CELLS.search(text):
         return None
     match = QUANTITY.fullmatch(" ".join(text.split()).translate(PLAIN_FORMS))
     return (match[1].translate(SPACERS), match[2]) if match else None

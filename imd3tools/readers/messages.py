@@ -19,6 +19,7 @@ class RowError(ValueError):
         super().__init__(
             f"row {row}: {problem}" if column is None else f"row {row}, column {column}: {problem}"
         )
+        self.row = row
 
 
 class Notes:

@@ -68,7 +68,9 @@ def test_two_columns_of_frequencies_are_suggested_as_a_pair(headings):
         ("Frequency\n12.5", "UNIT is one of MHz, GHz$"),
         ("Frequency\n14250", "UNIT is one of kHz, MHz$"),
         ("f (MHz),BW\n868,250000", "bandwidth=BW:Hz if"),
-        ("f (MHz),BW\n868,500", "bandwidth=BW:kHz if"),
+        ("f (MHz),BW\n868,500", "UNIT is one of Hz, kHz$"),
+        ("f (MHz),BW\n868.1,25\n868.2,25", "bandwidth=BW:kHz if"),
+        ("f (MHz),BW\n5760.1,2400\n5760.15,2400", "bandwidth=BW:Hz if"),
         ("f (MHz),BW\n868,8", "UNIT is one of kHz, MHz$"),
         ("f (GHz),Modulation,Symbol rate\n12,ofdm,27500", "UNIT is one of Bd, kBd$"),
         ("f (MHz),Power\n868,25", "UNIT is one of dBm, dBW, W, mW"),
@@ -116,3 +118,18 @@ def test_bad_advice_is_caught(message):
 
     with pytest.raises((AssertionError, ArgumentError)):
         advice.checked(read)(io.StringIO("f (MHz)\n500"))
+
+
+MEMORIES = (
+    "1,439.1,431.5,7.6,FM,Peak,71.9 Hz,25kHz\n2,439.3,431.7,7.6,FM,Quay,94.8 Hz,25kHz\n"
+    "3,439.4,431.8,7.6,FM,Fen,,"
+)
+
+
+def test_advice_never_takes_a_tone_or_a_row_number_for_a_frequency_or_a_level():
+    with pytest.raises(ValueError, match=r"give --column frequency=2 --column rx=3 if they are duplex"):
+        read_plan(io.StringIO(MEMORIES))
+    plan = read_plan(io.StringIO(MEMORIES), columns=["frequency=2:MHz", "rx=3:MHz"])
+    assert len(plan.carriers) == 6 and not plan.unused_columns
+    with pytest.raises(ValueError, match=r"add a row of headings$"):
+        read_plan(io.StringIO("439.1,431.5,433.2\n439.3,431.7,433.4"))

@@ -156,7 +156,7 @@ def test_limits(file, monkeypatch):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (CLEAN + "#C,471,-20\n", "row 4 looks like a carrier"),
+        (CLEAN + "#C,471,-20\n", "row 4 holds '471', which looks like a frequency"),
         (CLEAN + "Total,940.35,-19.6\n", "row 4 looks like a total"),
         (CLEAN + "C,,\n", "row 4 ('C') has no frequency"),
         (CLEAN.replace("470.1", "470.1000001"), "rounded to 1 Hz"),
@@ -248,3 +248,20 @@ def test_curves(file, heading, row, gain_db):
 def test_bad_curves(file, content, words):
     with pytest.raises(ValueError, match=words):
         read_curve(file(content))
+
+
+def test_spaces_in_one_cell_do_not_outvote_tabs(file):
+    rows = [
+        "Port ID\tLock State\tPort Type\tCentre Frequency\tPort Width\tSend Level\tModulation/Profile ID",
+        "4\tLocked\tSC-QAM\t24000000 Hz\t3200000 Hz\t41.0 dBmV\tTDMA",
+        "6\tLocked\tOFDMA\t52000000 Hz\t16000 kHz\t39.0 dBmV\t1, 2, 3, 4, 5, 6, 7, 8",
+    ]
+    plan = read_plan(file("\n".join(rows)), columns="modulation=none")
+    assert plan.frequency_hz.tolist() == [24e6, 52e6] and plan.width_hz.tolist() == [3.2e6, 16e6]
+
+
+@pytest.mark.parametrize("blank", ["[?]", "(-)"])
+def test_a_blank_in_brackets_is_no_unit(file, blank):
+    rows = [f"x {blank},y {blank}", *(f"{level},12" for level in range(4))]
+    curve = read_curve(file("\n".join(rows)), columns=["input=1:dBm", "gain=2:dB"])
+    assert curve.output_dbm == [12, 13, 14, 15]

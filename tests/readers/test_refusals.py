@@ -20,7 +20,7 @@ UNSUPPORTED = [
     ("[Tuner]\nFREQUENCY = 474\nSYMBOL_RATE = 6900\n[Tuner]\nFREQUENCY = 482", "key-value"),
     ("frequency=470.1\ngain=20\n", "key-value"),
     ("centre frequency: 500 MHz\nspan: 10 MHz\n", "key-value"),
-    ("frequencies:\n  - 470.1\n  - 470.2\n", "key-value"),
+    ("ports:\n  - a\n  - b\ngain: 470.1\n", "key-value"),
     ("mics:\n  - name: A\n    frequency: 470.1\n  - name: B\n    frequency: 470.2\n", "key-value"),
     ("! A filter\n# GHz S MA R 50\n1.0 0.5 10 0.9 20 0.9 20 0.5 10\n", "Touchstone"),
     ("%PDF-1.4\n1 0 obj\n470\n", "PDF"),
@@ -50,6 +50,7 @@ def test_a_project_is_known_by_its_suffix_too(file):
 @pytest.mark.parametrize(
     "content",
     [
+        "frequencies:\n  - 470.1\n  - 470.2\n",
         "A: 470.1 MHz\nB: 470.2 MHz\n",
         "<Name>,<Frequency>\nA,470.1\nB,470.2\n",
         "[Frequency]\n470.1\n470.2\n",

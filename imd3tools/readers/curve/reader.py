@@ -9,7 +9,7 @@ from imd3tools.model.amplifier import Curve
 from imd3tools.model.units import LEVELS
 from imd3tools.readers.curve import roles, sweeps
 from imd3tools.readers.formats.rows import Row
-from imd3tools.readers.formats.source import Source, errors_prefixed, source_name
+from imd3tools.readers.formats.source import Source, errors_prefixed, open_source, source_name
 from imd3tools.readers.table import selection
 from imd3tools.readers.table.detect import Schema, find_table
 from imd3tools.readers.table.quantities import NumberParser
@@ -48,7 +48,7 @@ def read_curve_table(
     """The file's table, with its roles resolved and all of its rows."""
     with errors_prefixed(source_name(path)):
         schema = Schema(roles.classify, ["input"], "--curve-sheet", least_columns=2, least_numbers=2)
-        table = find_table(path, schema, choices, encoding, sheet, decimal)
+        table = find_table(open_source(path, encoding, sheet), schema, choices, decimal)
         selection.apply_choices(table, choices)
         table.unassign(*table.declined)
         roles.resolve(table)

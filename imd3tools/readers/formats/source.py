@@ -4,10 +4,10 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import IO, Any, Protocol, runtime_checkable
+from typing import IO, Any, NamedTuple, Protocol, runtime_checkable
 
 from imd3tools.readers.formats.rows import CELLS, MAX_ROWS, Parse, cell_text, stripped_row
-from imd3tools.readers.formats.text import decoded, text_parses
+from imd3tools.readers.formats.text import decoded, text_lines, text_parses
 from imd3tools.readers.formats.unsupported import refuse_binary, refuse_markup
 from imd3tools.readers.formats.workbook import OLE_SIGNATURE, ZIP_SIGNATURE, workbook_parses
 from imd3tools.readers.messages import Notes, RowError
@@ -28,12 +28,19 @@ class Frame(Protocol):
 Source = str | os.PathLike[str] | IO[str] | IO[bytes] | Frame
 
 
-def open_source(
-    source: Source, encoding: str | None, sheet: str | None, notes: Notes
-) -> tuple[Iterable[Parse], str]:
-    """The candidate parses of a source, the most usual first; and its text, if it is text."""
+class Opened(NamedTuple):
+    name: str
+    parses: Iterable[Parse]  # the most usual first
+    lines: list[str]  # if it is text
+    notes: Notes
+
+
+def open_source(source: Source, encoding: str | None, sheet: str | None) -> Opened:
+    """Read a source, and offer the ways to split it into rows."""
+    name = source_name(source)
+    notes = Notes()
     if isinstance(source, Frame):
-        return [_frame_parse(source)], ""
+        return Opened(name, [_frame_parse(source)], [], notes)
     content = _content(source)
     if len(content) > MAX_BYTES:
         raise ValueError(f"the file is larger than the limit of {MAX_BYTES // 10**6} MB")
@@ -42,13 +49,14 @@ def open_source(
     if content.startswith((ZIP_SIGNATURE, OLE_SIGNATURE)):
         if encoding:
             notes.add("--encoding was not applied, since this is a workbook")
-        return workbook_parses(content, sheet), ""
+        return Opened(name, workbook_parses(content, sheet), [], notes)
     if sheet:
         notes.add(f"sheet {sheet!r} was asked for, but this is text, which has no sheets")
     refuse_binary(content)
     text = decoded(content, encoding, notes)
-    refuse_markup(text, source_name(source))
-    return text_parses(text), text
+    refuse_markup(text, name)
+    lines = text_lines(text)
+    return Opened(name, text_parses(lines), lines, notes)
 
 
 def source_name(source: Source) -> str:

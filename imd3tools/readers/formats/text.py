@@ -14,6 +14,7 @@ from imd3tools.readers.messages import Notes, RowError
 SEPARATORS = "\t;|,"
 MAX_LINE = 3_000_000  # characters; room for the largest plan as a list on one line
 MAX_SPACED_LINE = 10_000
+ROWS_COMPARED = 5
 UTF_16_ZEROS = 0.2  # Latin letters in UTF-16 are half zero bytes; other text has none
 # The "surrogateescape" handler marks each byte that is not UTF-8 by adding 0xDC00 to it.
 STRAYS_AS_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -71,13 +72,17 @@ def _wide_encoding(content: bytes) -> str | None:
     return "utf-16-le" if zeros_follow else "utf-16-be"
 
 
-def text_parses(text: str) -> list[Parse]:
-    """A parse for each separator, and then one for each way of splitting at spaces."""
+def text_lines(text: str) -> list[str]:
     lines = list(islice(io.StringIO(text, newline=None), MAX_ROWS + 1))
     if len(lines) > MAX_ROWS:
         raise ValueError(f"the file has too many rows; the limit is {MAX_ROWS:,}")
     if max(map(len, lines), default=0) > MAX_LINE:
         raise ValueError(f"a row is longer than the limit of {MAX_LINE:,} characters")
+    return lines
+
+
+def text_parses(lines: list[str]) -> list[Parse]:
+    """A parse for each separator, and then one for each way of splitting at spaces."""
     parses = [Parse(mark, partial(_delimited, lines, mark)) for mark in SEPARATORS]
     for name, cell in SPACED.items():
         parses.append(Parse(name, partial(_spaced, lines, re.compile(cell, re.I)), is_spaced=True))
@@ -90,6 +95,8 @@ def _delimited(lines: list[str], separator: str) -> Iterator[Row]:
         if start < resume:
             continue
         comment = COMMENT.match(line)
+        if comment and separator == "\t" and _heads_row_numbers(lines, start):
+            comment = None
         if comment:
             cells, _ = _quoted_cells([line[comment.end() :]], separator, start)
         elif '"' in line:
@@ -101,6 +108,15 @@ def _delimited(lines: list[str], separator: str) -> Iterator[Row]:
             cells = line.split(separator)
         if row := stripped_row(start + 1, cells, comment is not None):
             yield row
+
+
+def _heads_row_numbers(lines: list[str], start: int) -> bool:
+    """Whether a line starts with a cell "#", which has a column below it, and not with a comment's mark."""
+    if not lines[start].startswith("#\t"):
+        return False
+    below = [line for line in lines[start + 1 : start + 1 + ROWS_COMPARED] if line[0] != "#"]
+    tabs = lines[start].rstrip().count("\t")
+    return any(re.match(r"\d{1,4}\t", line) and line.rstrip().count("\t") == tabs for line in below)
 
 
 def _quoted_cells(lines: Iterable[str], separator: str, start: int) -> tuple[list[str], int]:

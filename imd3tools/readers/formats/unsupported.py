@@ -3,7 +3,6 @@
 import re
 from itertools import pairwise
 
-from imd3tools.model.units import HERTZ, parts, spelled
 from imd3tools.readers.formats.rows import COMMENT
 
 SAVE_AS_CSV = "save the rows as CSV, or paste them into a spreadsheet"
@@ -22,7 +21,7 @@ PROJECT_FILES = {  # what to export instead, and a pattern in the project's XML 
     "Wireless Workbench, export the coordination report": r"<show\b|appl_version=|\.(shw|cws|inv)$",
     "Wireless Systems Manager, export the list of frequencies": r"<(!DOCTYPE )?WSM\b|\.wsm$",
 }
-JSON = re.compile(r'\{\s*["}]|\[\s*+([{\["]|[-+\d.eE,\s]*+(\]|$))')
+JSON = re.compile(r'\{\s*["}]|\[\s*+([{\["]|[-+\d.eE,\s]*+(\](?! *\w)|$))')
 TOUCHSTONE = re.compile(r"^[ \t]*#[ \t]*[kmg]?hz[ \t]+[syzhg][ \t]+(ma|db|ri)\b", re.I | re.M)
 SECTION = re.compile(r"\[.*\]|---|[{}];?|-\s.*")  # of an INI file, or the punctuation of YAML
 KEY_VALUE = re.compile(r"(\w[\w .()\[\]-]{0,60})[=:]\s*(.*)")
@@ -33,6 +32,10 @@ SETTING = re.compile(
     re.I,
 )
 LINES_SEARCHED = 2000
+
+
+class KeyValueFile(ValueError):
+    """The lines are like settings. They may still be a list, such as "Ch1: 147.075"."""
 
 
 def refuse_binary(content: bytes) -> None:
@@ -57,28 +60,19 @@ def refuse_markup(text: str, name: str) -> None:
         raise ValueError("this is a Touchstone file of S-parameters, not a table of carriers or of levels")
 
 
-def refuse_key_values(text: str) -> None:
+def refuse_key_values(lines: list[str]) -> None:
     """Refuse a file of settings, such as INI, TOML or YAML. Settings above a table are not one."""
-    lines = [line.strip() for line in text.splitlines()[:LINES_SEARCHED]]
+    lines = [line.strip() for line in lines[:LINES_SEARCHED]]
     lines = [line for line in lines if line and not COMMENT.match(line) and not line.startswith(";")]
     pairs = [KEY_VALUE.fullmatch(line) for line in lines]
     are_settings = [bool(pair or SECTION.fullmatch(line)) for pair, line in zip(pairs, lines, strict=True)]
     has_table = any(not first and not second for first, second in pairwise(are_settings))
     if has_table or (not any(pair and pair[2] for pair in pairs) and not any(map(SECTION.fullmatch, lines))):
         return
-    if 2 * sum(are_settings) > len(lines) and not _names_frequencies([pair for pair in pairs if pair]):
-        raise ValueError(f"this is a key-value file, not a table: {SAVE_AS_CSV}")
+    if 2 * sum(are_settings) > len(lines):
+        raise KeyValueFile(f"this is a key-value file, not a table: {SAVE_AS_CSV}")
 
 
 def is_setting(name: str) -> bool:
     """Whether this names a setting of an instrument or a program, and not a carrier."""
     return bool(SETTING.search(name.replace("_", " ")))
-
-
-def _names_frequencies(pairs: list[re.Match[str]]) -> bool:
-    """Whether every line is like "Vocal: 470.1 MHz", which makes the file a list of carriers."""
-    for key, value in (pair.groups() for pair in pairs):
-        first = parts(" ".join(value.split()[:2])) or parts(value.partition(" ")[0])
-        if is_setting(key) or (value and not (first and spelled(first[1], HERTZ))):
-            return False
-    return any(pair[2] for pair in pairs)

@@ -91,7 +91,7 @@ def read_pairs(table: Table, numbers: NumberParser, unit: str | None, swap: bool
     """Each row's transmit and receive frequency, in Hz. `unit` is for numbers that have none."""
     transmit = numbers.frequencies_hz("frequency", unit)
     receive = numbers.frequencies_hz("rx", unit)
-    numbers.typical_hz = next(filter(None, transmit), numbers.typical_hz)
+    numbers.plan_hz = list(filter(None, transmit))
     sides = ["the listed frequency", "the one that its offset gives"]
     if "rx" in table.used:
         sides = [f"column {table.used[role]}" for role in ("frequency", "rx")]

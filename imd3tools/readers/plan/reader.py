@@ -2,21 +2,26 @@
 
 import gc
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from imd3lib.support.checks import decibels, flag
 from imd3tools.model.plan import MAX_CARRIERS, Plan
 from imd3tools.model.units import HERTZ, LEVELS, known, parts
 from imd3tools.readers.formats.rows import Row
-from imd3tools.readers.formats.source import Source, errors_prefixed, source_name
+from imd3tools.readers.formats.source import Source, errors_prefixed, open_source, source_name
+from imd3tools.readers.formats.unsupported import KeyValueFile
 from imd3tools.readers.messages import quoted
 from imd3tools.readers.plan import roles
 from imd3tools.readers.plan.carriers import read_carriers
 from imd3tools.readers.plan.dialects import apply_dialect
 from imd3tools.readers.plan.duplex import assign_duplex_columns, read_pairs
+from imd3tools.readers.plan.leftovers import note_unread
 from imd3tools.readers.plan.levels import LevelOptions
 from imd3tools.readers.plan.modulations import assign_type_columns
+from imd3tools.readers.plan.typed_line import UnclearLine
+from imd3tools.readers.plan.typed_list import is_headed_by_a_carrier, is_plain_table, typed_list
 from imd3tools.readers.plan.unheaded import assign_by_cells
 from imd3tools.readers.table import selection
 from imd3tools.readers.table.detect import MAX_HEADING_ROWS, Schema, find_table
@@ -25,7 +30,6 @@ from imd3tools.readers.table.selection import Assignments, Choices
 from imd3tools.readers.table.table import Rank, Table
 
 KEYS = "frequency", "rx", "level"
-TOTALS = {"total", "grand total", "sum"}
 STARTS_AS_NUMBER = re.compile(r"[-+.,]?\d")
 NO_FREQUENCY = re.compile(r"([0., ]|e[-+]\d\d|[kmg]?hz)*", re.I)  # empty, or 0 however it is written
 OUTPUT = re.compile(r"\b(p|power|rf|tx)?out(put)?\b")
@@ -81,8 +85,9 @@ def read_plan(
     conditions = selection.parse_conditions(where)
     least_columns = 2 if power_unit and power_dbm is None else 1  # a unit for levels implies their column
     schema = Schema(roles.classify, KEYS, least_columns=least_columns, allows_names_alone=unplaced)
-    with errors_prefixed(source_name(path)), _gc_paused():
-        table = find_table(path, schema, choices, encoding, sheet, decimal)
+
+    def plan_in(table: Table) -> Plan:
+        every_row = table.above + table.rows
         apply_dialect(table, zone)
         _assign_columns(table, choices, power_unit)
         if "frequency" not in table.used and not (unplaced and "level" in table.used):
@@ -91,18 +96,61 @@ def read_plan(
             table.rows = _with_names_joined(table)
         numbers = NumberParser(table, impedance_ohms)
         selection.select_rows(table, conditions)
+        selected = table.rows if table.dialect else table.above + table.rows
         table.rows = _carrier_rows(table, unplaced)
+        roles.refuse_row_numbers(table)
         pairs = read_pairs(table, numbers, frequency_unit, swap_tx_rx)
         unused = table.note_unused(roles.likely_role)
         carriers = read_carriers(table, numbers, pairs, level_options, unplaced)
-        for option, unit in ("--frequency-unit", frequency_unit), ("--power-unit", power_unit):
-            read = (other for column in table.used.values() for other in column.units_read)
-            if unit and not any(same_unit(unit, other) for other in read):
-                table.notes.add(f"{option} {unit} was not applied, since no number that was read needs it")
+        note_unread(source, table, carriers, every_row, selected)
+        _note_idle_units(table, frequency_unit, power_unit)
         words = table.used["level"].words if "level" in table.used else ""
         is_output = bool(OUTPUT.search(words)) or table.cell(table.rows[-1], "plane") == "output"
         table.used.pop("plane", None)
         return Plan(carriers, table.warnings(), is_output, source=table.description(), unused_columns=unused)
+
+    with errors_prefixed(source_name(path)), _gc_paused():
+        source = open_source(path, encoding, sheet)
+        as_table = partial(find_table, source, schema, choices, decimal)
+        if choices or conditions:  # these speak of columns
+            return plan_in(as_table())
+        return _table_or_list(as_table, partial(typed_list, source, decimal, bool(power_unit)), plan_in)
+
+
+def _table_or_list(
+    as_table: Callable[[], Table], as_list: Callable[[], Table | None], plan_in: Callable[[Table], Plan]
+) -> Plan:
+    """Read a plain table as one, and any other text as a list if that leaves no doubt.
+
+    If neither reading works, the error is the table's where the rows are even, and otherwise the list's.
+    """
+    try:
+        table = as_table()
+    except KeyValueFile:
+        if not (listed := as_list()):
+            raise
+        return plan_in(listed)
+    if is_plain_table(table):
+        return plan_in(table)
+    try:
+        listed = as_list()
+    except UnclearLine as doubt:
+        if is_headed_by_a_carrier(table) and (table.parse.is_spaced or len(table.columns) == 1):
+            raise
+        widths = {len(row.cells) for row in table.rows if not row.comment}
+        is_even = len(widths) == 1 and widths != {1}
+        try:
+            return plan_in(table)
+        except ValueError as error:
+            raise (error if is_even else doubt) from None
+    return plan_in(listed or table)
+
+
+def _note_idle_units(table: Table, frequency_unit: str | None, power_unit: str | None) -> None:
+    for option, unit in ("--frequency-unit", frequency_unit), ("--power-unit", power_unit):
+        read = (other for column in table.used.values() for other in column.units_read)
+        if unit and not any(same_unit(unit, other) for other in read):
+            table.notes.add(f"{option} {unit} was not applied, since no number that was read needs it")
 
 
 @contextmanager
@@ -144,12 +192,9 @@ def _carrier_rows(table: Table, unplaced: bool) -> list[Row]:
     kept = []
     skipped = []
     for row, name in zip(table.rows, table.texts("name"), strict=True):
-        if row.comment:
-            if parts(table.cell(row, key)) and len(row.cells) == width > 1:
-                table.notes.add_row("row {} looks like a carrier, but was left out as a comment", row.number)
-        elif row.cells in heading_rows:
+        if row.comment or row.cells in heading_rows:
             continue
-        elif (name or row.cells[0]).casefold() in TOTALS:
+        if (name or row.cells[0]).casefold() in roles.TOTALS:
             table.notes.add_row("row {} looks like a total and was left out", row.number)
         elif is_radio_list and NO_FREQUENCY.fullmatch(table.cell(row, key) + table.cell(row, "rx")):
             table.notes.add_row("row {} has no frequency, and was left out as an empty memory", row.number)

@@ -1,11 +1,13 @@
 """Identify the columns of a plan by their headings."""
 
 import re
+from collections.abc import Sequence
 from itertools import permutations
 
-from imd3tools.model.units import BAUD, HERTZ, LEVELS, parts, spelled
+from imd3tools.model.units import BAUD, HERTZ, LEVELS, LOWEST_LIKELY_HZ, parts, scaled, spelled
+from imd3tools.readers.formats.rows import CELLS
 from imd3tools.readers.formats.text import SPLIT_AT_EACH_SPACE
-from imd3tools.readers.messages import listed
+from imd3tools.readers.messages import listed, quoted
 from imd3tools.readers.table.headings import first_match
 from imd3tools.readers.table.quantities import first_quantity
 from imd3tools.readers.table.table import NO_ROLE, Column, Rank, RankedRole, Table
@@ -34,10 +36,16 @@ UNITS = {"frequency": HERTZ, "symbol rate": BAUD, "level": LEVELS}
 TYPES = "type", "mode", "kind"  # these may hold a modulation or a role, or anything else
 NAMES = "name", "label", "nom", "nombre", "carrier", "id", "channel", "ch", "signal", "service", "description"
 TRUE_NAMES = NAMES[:4]
+TOTALS = {"total", "grand total", "sum"}
 SIDE = re.compile(r"\b([rt]x|receiver?|transmit(ter)?|(in|out)(put)?|(up|down)(link)?|[du]l)\b")  # of a pair
 OFFSET = re.compile(r"\b(offset|shift|split|duplex)\b")
+LOWEST_UHF_CHANNEL = 14
+ROWS_COUNTED = 6  # row numbers start among these
 IN_BAND_RATIO = 1.5  # of two frequencies in one band, at most
 CROSS_BAND_RATIO = 4  # a cross-band repeater has 3
+NUMBER_AND_FREQUENCY = re.compile(
+    r"(\d\d?)(?=,\d{3}\.| )([ ,])[1-9]\d\d([.,]\d+)?( ?[MG]Hz)?", re.I
+)  # as "3 606.5"
 RECEIVER = re.compile(r"rx|receiver?|(rx|receive)[-_ ]?only|victim", re.I)
 TRANSMITTER = re.compile(r"tx|transmit(ter)?|send|carrier|tx/rx|both", re.I)
 
@@ -61,6 +69,22 @@ def classify(column: Column) -> RankedRole:
 
 def role_of_unit(unit: str) -> str:
     return next((role for role, units in UNITS.items() if spelled(unit, units)), "")
+
+
+def counts_rows(texts: Sequence[str]) -> bool:
+    """Whether these cells, from the top of a column, count 1, 2, 3 as row numbers do.
+
+    >>> counts_rows(["0", "1.", "2.", "3.", "5."]), counts_rows(["1", "2", "4"])
+    (True, False)
+    """
+    numbers = [text.rstrip(".") for text in texts[:ROWS_COUNTED] if text]
+    return any(numbers[start : start + 3] == ["1", "2", "3"] for start in range(len(numbers)))
+
+
+def is_audio(table: Table, column: Column) -> bool:
+    """Whether a column's unit puts it below any radio frequency, as that of a squelch tone or a step does."""
+    value, unit = first_quantity(table, column)
+    return bool(spelled(unit, HERTZ) and 0 < scaled(value, unit, HERTZ) < LOWEST_LIKELY_HZ)
 
 
 def holds_frequencies(table: Table, column: Column, beside: Column) -> bool:
@@ -88,6 +112,8 @@ def likely_role(table: Table, column: Column) -> str:
         is_frequency = (
             role == "frequency" or spelled(unit, HERTZ) or holds_frequencies(table, column, frequencies)
         )
+        if role != "frequency" and is_audio(table, column) and not is_audio(table, frequencies):
+            return ""
         is_alternative = "rx" in table.used or column.words == frequencies.words
         role = ("frequency" if is_alternative else "rx") if is_frequency else role_of_unit(unit)
     return role if role in ROLES else ""
@@ -114,6 +140,29 @@ def refuse_rival_frequencies(table: Table) -> None:
             f"columns {best} and {columns[1]} may both be the frequency: to say which transmits and which "
             f"receives, give {pairs}; or, to read one alone, make the second option rx=none"
         )
+
+
+def refuse_row_numbers(table: Table) -> None:
+    """Refuse frequencies that are row numbers, or that may have joined with them, unless they were chosen."""
+    column = table.used.get("frequency")
+    if not column or column.rank == Rank.CHOSEN:
+        return
+    texts = table.texts_of(column)
+    as_it_is = table.column_option("frequency", column)
+    has_rival = any(first_quantity(table, other)[0] % 1 for other in table.unused if not other.unit)
+    if counts_rows(texts) and (not column.heading or not table.is_headed or has_rival):
+        problem = f"column {column} counts 1, 2, 3, as row numbers do"
+        raise ValueError(f"{problem}: if those are the frequencies, give {as_it_is}")
+    if column.position or table.parse.delimiter == CELLS or (table.is_headed and len(table.columns) > 1):
+        return
+    leading = [int(pair[1]) for pair in map(NUMBER_AND_FREQUENCY.fullmatch, texts) if pair]
+    if table.is_headed and len(set(leading)) < len(leading) and max(leading) < LOWEST_UHF_CHANNEL:
+        return  # row numbers do not repeat, so these are thousands, as in 1 575.42 and 1 227.6
+    marks = " " if table.is_headed or table.decimal else " ,"
+    for row, text in zip(table.rows, texts, strict=True):
+        if (pair := NUMBER_AND_FREQUENCY.fullmatch(text)) and pair[2] in marks:
+            problem = f"{quoted(text)} may be one number or two: if it is two, put a tab between them"
+            raise table.error(row, "frequency", f"{problem}; if it is one, give {as_it_is}")
 
 
 def prefer_distinct_names(table: Table, *, has_pairs: bool) -> None:

@@ -4,7 +4,7 @@ from imd3tools.model.units import HERTZ, LOWEST_LIKELY_HZ, parts, spelled
 from imd3tools.readers.formats.rows import CELLS, Row
 from imd3tools.readers.formats.unsupported import SAVE_AS_CSV, is_setting
 from imd3tools.readers.messages import RowError, quoted
-from imd3tools.readers.plan.roles import NAMES, VOCABULARY, role_of_unit
+from imd3tools.readers.plan.roles import IN_BAND_RATIO, NAMES, VOCABULARY, counts_rows, is_audio, role_of_unit
 from imd3tools.readers.table.headings import first_match
 from imd3tools.readers.table.quantities import first_quantity
 from imd3tools.readers.table.table import Column, Rank, Table
@@ -93,21 +93,24 @@ def _note_commas(table: Table) -> None:
 
 
 def _unidentified_column(table: Table, bare: list[Column], extra: Column) -> ValueError:
-    """The error for a column of bare numbers. The largest is suggested as the frequency."""
+    """The error for a column of bare numbers. It suggests only columns whose numbers suit their roles."""
     first = table.rows[0]
-    sizes = {column: first_quantity(table, column)[0] for column in bare}
-    largest = max(bare, key=sizes.__getitem__)
-    frequencies = table.candidates("frequency")
-    if not frequencies or sizes[largest] > LOWEST_LIKELY_HZ:  # as in "506000000 8MHz"
-        fixes = [f"{table.column_option('frequency', largest)} if that is the frequency"]
-        bare = [column for column in bare if column.position > largest.position]
-    else:
-        fixes = [f"{table.column_option('frequency', frequencies[0])} to read only that"]
-    if bare and abs(sizes[bare[0]]) <= HIGHEST_LIKELY_LEVEL and not table.candidates("level"):
-        fixes.append(f"{table.column_option('level', bare[0], 'dBm')} if that is the level in dBm")
-    advice = ", and ".join(fixes)
+    sizes = {c: float(first_quantity(table, c)[0]) for c in bare if not counts_rows(table.texts_of(c))}
+    largest = max(sizes.values(), default=0)
+    frequencies = [column for column in table.candidates("frequency") if not is_audio(table, column)]
+    if not frequencies or largest > LOWEST_LIKELY_HZ:  # as in "506000000 8MHz"
+        frequencies = [column for column, size in sizes.items() if size * IN_BAND_RATIO > largest > 0]
+    options = [table.column_option("frequency", column) for column in frequencies]
+    advice = f", or give {options[0]} if that is the frequency" if len(options) == 1 else ""
+    if len(options) == 2:
+        advice = (
+            f", or give {options[0]} {table.column_option('rx', frequencies[1])} if they are duplex pairs"
+        )
+    for column, size in sizes.items() if len(options) == 1 and not table.candidates("level") else ():
+        if column.position == frequencies[0].position + 1 and abs(size) <= HIGHEST_LIKELY_LEVEL:
+            advice += f", and {table.column_option('level', column, 'dBm')} if that is the level in dBm"
     if all(_is_one_number(table, row) for row in table.rows if not row.comment):
         mark = "point" if "." in first.cells[1] else "comma"
         advice += f"; or --decimal {mark} if {','.join(first.cells)} is one number"
     problem = f"{quoted(first.cell(extra.position))} has no heading or unit to identify it"
-    return RowError(first.number, f"{problem}: add a row of headings, or give {advice}", extra)
+    return RowError(first.number, f"{problem}: add a row of headings{advice}", extra)

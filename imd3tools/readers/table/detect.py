@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from imd3tools.model.units import parts
 from imd3tools.readers.formats.rows import CELLS, MAX_ROWS, Parse, Row, refuse_unreadable
-from imd3tools.readers.formats.source import Source, open_source, source_name
+from imd3tools.readers.formats.source import Opened
 from imd3tools.readers.formats.text import UNIT
 from imd3tools.readers.formats.unsupported import refuse_key_values
-from imd3tools.readers.messages import Notes, option
+from imd3tools.readers.messages import option
 from imd3tools.readers.table.headings import parse_heading
 from imd3tools.readers.table.selection import Choices, chosen_columns
 from imd3tools.readers.table.table import Column, Rank, RankedRole, Table
@@ -56,23 +56,17 @@ class DataStart(NamedTuple):
     headings: list[str]
     stop: int
     score: float = 0
+    is_regular: bool = False  # each row has a cell for each of several headings, and a number for each key
 
 
-def find_table(
-    source: Source,
-    schema: Schema,
-    choices: Choices,
-    encoding: str | None,
-    sheet: str | None,
-    decimal: str | None,
-) -> Table:
+def find_table(source: Opened, schema: Schema, choices: Choices, decimal: str | None) -> Table:
     """The table in a source, with the roles that its headings suggest. `choices` help to find it."""
-    notes = Notes()
-    parses, text = open_source(source, encoding, sheet, notes)
     previews: list[Preview] = []
     failures: list[ValueError] = []
     headed = None
-    for parse in parses:
+    for parse in source.parses:
+        if parse.is_spaced and headed and headed[1].is_regular:
+            break
         try:
             rows = [Row(r.number, r.cells[:PREVIEW_COLUMNS], r.comment) for r in parse.rows(PREVIEW_ROWS)]
         except ValueError as error:
@@ -86,7 +80,7 @@ def find_table(
         if start and parse.sheet:  # later sheets are not even opened
             break
     if not headed or headed[0].is_spaced or len(headed[1].headings) == 1:
-        refuse_key_values(text)
+        refuse_key_values(source.lines)
     parse, start = headed or _by_numbers(previews, failures, schema, choices, decimal)
     if len(start.headings) > MAX_ROWS:
         raise ValueError(f"a row has {len(start.headings):,} cells; the limit is {MAX_ROWS:,}")
@@ -99,8 +93,8 @@ def find_table(
             column.rank = Rank.HIDDEN
     if parse.later_sheets:
         other = option(schema.sheet_option, parse.later_sheets[0])
-        notes.add(f"only sheet {parse.sheet!r} was read; for the next, give {other}")
-    return Table(source_name(source), parse, above, below, columns, bool(headed), decimal, notes)
+        source.notes.add(f"only sheet {parse.sheet!r} was read; for the next, give {other}")
+    return Table(source.name, parse, above, below, columns, bool(headed), decimal, source.notes)
 
 
 def _by_numbers(
@@ -145,7 +139,9 @@ def _start_by_headings(parse: Parse, rows: list[Row], schema: Schema, choices: C
         rating = named, not row.comment
         if rating >= best_rating:
             best_rating = rating
-            best = DataStart(headings, stop, _score(named, [rows[n] for n in data], len(headings), is_spaced))
+            below = [rows[n] for n in data]
+            score = _score(named, below, len(headings), is_spaced)
+            best = DataStart(headings, stop, score, not is_spaced and _is_regular(below, len(headings), keys))
     return best
 
 
@@ -163,6 +159,12 @@ def _score(named: int, data: list[Row], width: int, is_spaced: bool) -> float:
     """The roles named, times the share of rows that fit the headings. Delimited rows may end early."""
     fitting = sum(len(row.cells) == width or (len(row.cells) < width and not is_spaced) for row in data)
     return named * max(MIN_FIT, fitting / len(data)) + (SEPARATOR_BONUS if width > 1 and not is_spaced else 0)
+
+
+def _is_regular(data: list[Row], width: int, keys: list[int]) -> bool:
+    return width > 1 and all(
+        len(row.cells) == width and all(parts(row.cell(n)) for n in keys) for row in data
+    )
 
 
 def _has_chosen_heading(row: Row, choices: Choices) -> bool:

@@ -33,11 +33,11 @@ BRACKET = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]")
 SCALED_UNIT = re.compile(rf"[x×*]?\s*\d[\d.^e]*\s*[x×*]?\s*({UNIT})\b.*|({UNIT})\s*/\s*c?m[2²]?", re.I)
 UNIT_STEM = re.compile(r"hz|hertz|volt|watt|cycle|met(er|re)|/s\b|\bx ?10", re.I)
 LAST_UNIT = re.compile(r"(?:_|/|\bin |\s)\s*([kmuµμn]?V(?:rms|pp?k?)?|[Vv]olts?|nm|rpm|[kM]c)$")
-# Bracketed text that is not a unit: a common qualifier, a participle, a name, or several words.
+# Bracketed text that is not a unit: a common qualifier, a participle, a name, several words, or a blank.
 QUALIFIER = re.compile(
     r"(?i:[rt]x|[ri]f|[du]l|in|out|(in|out)put|(up|down)link|cent(er|re)|carrier|video|visual|audio|peak|rms"
     r"|avg|average|mean|new|old|set|main|primary|current|left|right|\w+(ed|ing|al)|[pv](in|out)|\w*(power|gain)\w*)"
-    r"|[A-Z][a-z]{3,}|[A-Z]*\d+|.*[ _].*"
+    r"|[A-Z][a-z]{3,}|[A-Z]*\d+|.*[ _].*|[-–—?]+"
 )
 
 

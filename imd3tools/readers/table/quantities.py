@@ -21,7 +21,9 @@ TO_PATTERN = str.maketrans("23456789", "11111111")  # these digits are equivalen
 OFTEN_LARGE = "hz", "khz", "bd", "kbd"  # units whose numbers may well have thousands
 STATED_IMPEDANCE = re.compile(r"impedance(?:\W*ohms?)?\W*(\d{1,6}(?:\.\d+)?)", re.I)
 PLAUSIBLE_HZ = 10**6, 10**11  # of a frequency; these limits only choose the units that a message suggests
-PLAUSIBLE_WIDTHS = 10**-6, 0.25  # as parts of the frequency
+NARROWEST_HZ = 100  # of a plausible width
+WIDEST_SHARE = 0.25  # of the frequency
+WIDEST_SPANS = 10  # times the span of the plan
 FLOAT_ERROR_HZ = 0.01  # above a float's error at the highest frequency, so that whole Hz stay exact
 
 
@@ -31,7 +33,7 @@ class NumberParser:
     def __init__(self, table: Table, impedance_ohms: float | None) -> None:
         self.table = table
         self.mark, self.is_doubtful = _decimal_mark(table)
-        self.typical_hz = 10**9  # one of the plan's frequencies, once they are read
+        self.plan_hz: list[int] = []  # the plan's frequencies, once they are read
         self._given_ohms = None if impedance_ohms is None else units.impedance(impedance_ohms)
 
     def quantity(self, text: str, column: Column, given_unit: str | None = None) -> tuple[Decimal, str]:
@@ -137,13 +139,19 @@ class NumberParser:
             return f"the heading's {unit} is not a unit for this: convert the column to {units.usual(known)}"
         plausible = units.usual(known).split(", ")
         if "Hz" in known:
-            low, high = PLAUSIBLE_HZ if flag else [part * self.typical_hz for part in PLAUSIBLE_WIDTHS]
+            low, high = PLAUSIBLE_HZ if flag else (NARROWEST_HZ, self._widest_hz())
             plausible = [unit for unit in plausible if low <= value.scaleb(BAUD[unit]) <= high] or plausible
         unit = plausible[0] if len(plausible) == 1 else "UNIT"
         is_for_all = flag and not any(spelled(other.unit, known) for other in self.table.used.values())
         fix = f"{flag} {unit}" if is_for_all else self.table.column_option(role, column, unit)
         which = f", where UNIT is one of {', '.join(plausible)}" if unit == "UNIT" else f" if it is in {unit}"
         return f"{text!r} has no unit: put it in the heading, or give {fix}{which}"
+
+    def _widest_hz(self) -> float:
+        """The greatest width that is plausible for one of the plan's carriers."""
+        highest = max(self.plan_hz, default=PLAUSIBLE_HZ[1])
+        span = highest - min(self.plan_hz, default=0)
+        return min(WIDEST_SHARE * highest, WIDEST_SPANS * span or highest)
 
     def _likely_mark(self, digits: str, unit: str) -> str:
         """The decimal mark of digits such as 470,100, where no other number in the file shows it."""

@@ -191,11 +191,15 @@ class Table:
     def description(self) -> str:
         """One sentence that says which columns, units and rows were used."""
         sheet = f", sheet {quoted(self.parse.sheet)}" if self.parse.sheet else ""
+        rows = f"; only rows with {' and '.join(self.conditions)}" if self.conditions else ""
+        return f"Read {Path(self.name).name}{sheet}{self.columns_read()}{rows}."
+
+    def columns_read(self) -> str:
+        """The part of the description that says how the file was read."""
         dialect = f" as {self.dialect}" if self.dialect else ""
         used = []
         for role, column in sorted(self.used.items(), key=lambda item: item[1].position):
             place = quoted(column.heading) if column.heading else f"column {column.position + 1}"
             units = " and ".join(filter(None, column.units_read.values()))
             used.append(f"{role} from {place} in {units}" if units else f"{role} from {place}")
-        rows = f"; only rows with {' and '.join(self.conditions)}" if self.conditions else ""
-        return f"Read {Path(self.name).name}{sheet}{dialect}: {', '.join(used)}{rows}."
+        return f"{dialect}: {', '.join(used)}"

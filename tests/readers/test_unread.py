@@ -1,0 +1,105 @@
+"""What looks like a frequency in a file is in the plan, or its row is named."""
+
+import io
+import random
+
+import openpyxl
+import pytest
+from checkout import ROOT
+
+from imd3tools import read_plan
+from imd3tools.readers.plan.unread import unread_rows
+
+TABLE = "Name,Frequency (MHz),Site\nAlto,863.1,A\nSax,863.75,A\n"
+FORMS = [
+    lambda khz: f"{khz / 1000:.3f}",
+    lambda khz: f"{khz / 1000:.3f} MHz",
+    lambda khz: f"{khz / 1000:.3f}".replace(".", ","),
+    lambda khz: f"{khz / 1e6:.6f}GHz",
+    lambda khz: f"{khz}",
+    lambda khz: f"{khz * 1000:,}",
+    lambda khz: f"{khz:,} kHz".replace(",", " "),
+    lambda khz: f"{khz * 1000:.6e}",
+]
+
+
+def named_rows(plan):
+    return [warning for warning in plan.warnings if "looks like a frequency" in warning]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_net_finds_the_very_line_that_a_parser_dropped(form):
+    rng = random.Random(0)
+    for _ in range(20):
+        khz = [863_005 + 25 * step for step in rng.sample(range(80), 5)]
+        shape = rng.choice(["{1}", "Mic {0}\t{1}\t-20.5 dBm", "{0}. Alto; {1} (pack 2)", "- {1} - Sax"])
+        lines = [(n, shape.format(n, form(each))) for n, each in enumerate(khz, 1)]
+        assert unread_rows(lines, [1000 * each for each in khz], list) == {}
+        lost = rng.randrange(5)
+        assert list(unread_rows(lines, [1000 * each for each in khz if each != khz[lost]], list)) == [
+            lost + 1
+        ]
+
+
+@pytest.mark.parametrize("megahertz", [[1, 2], [1863.1, 2863.75]])
+def test_the_net_finds_row_numbers_that_were_taken_or_joined(megahertz):
+    lines = [(1, "1\t863.1"), (2, "2\t863.75")]
+    assert unread_rows(lines, [round(1e6 * each) for each in megahertz], list) == {1: "863.1", 2: "863.75"}
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        (TABLE + "MC 864.9", 4),
+        (TABLE + "#3,864.9,A", 4),
+        (TABLE + "MC,864.9,A or 433.92", 4),
+        (TABLE + '"MC\nHost,864.2,A\nGuest",864.9,A', 5),
+        ("Link on 2412.5 MHz\n" + TABLE, 1),
+    ],
+)
+def test_a_frequency_that_no_carrier_has_is_named(file, text, row):
+    (warning,) = named_rows(read_plan(file(text)))
+    assert f"row {row} holds" in warning
+
+
+def test_a_workbook_is_checked_too():
+    book = openpyxl.Workbook()
+    for row in ["Name", "f (MHz)"], ["Alto", 863.1], ["Sax 863.75"], ["MC", 864.9]:
+        book.active.append(row)
+    book.save(stream := io.BytesIO())
+    assert "row 3 holds '863.75'" in named_rows(read_plan(io.BytesIO(stream.getvalue())))[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        *(
+            (path.read_text("utf-8"), {})
+            for path in sorted(ROOT.glob("examples/*.csv"))
+            if "curve" not in path.name
+        ),
+        (TABLE + "MC,864.9,B", {"where": "Site=A"}),
+        (TABLE + "Total,1726.85,", {}),
+        ("Tour 2031, 863-865 MHz, 14.03.2031\n# 860 MHz and up\n" + TABLE, {}),
+        ("f (MHz),Tone,Longitude\n145.1,88.5,-122.419\n145.2,146.2,151.209", {}),
+        ("f (MHz),Input (MHz)\n145.1,144.5", {}),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_the_net_is_quiet_where_each_number_is_accounted_for(file, text, options):
+    assert not named_rows(read_plan(file(text), **options))
+
+
+@pytest.mark.parametrize(
+    ("text", "megahertz"),
+    [("1\n2\n3", [1, 2, 3]), ("1 575.42\n1 227.6", [1575.42, 1227.6]), ("1,575.42", [1575.42])],
+)
+def test_row_numbers_and_joined_numbers_are_frequencies_only_when_asked_for(file, text, megahertz):
+    with pytest.raises(ValueError, match=r"give --column frequency=1$"):
+        read_plan(file(text), frequency_unit="MHz")
+    assert (read_plan(file(text), columns="frequency=1:MHz").frequency_hz / 1e6).tolist() == megahertz
+
+
+def test_a_heading_asks_for_them_too(file):
+    assert read_plan(file("f (MHz)\n1 176,45\n1 278,75")).frequency_hz.tolist() == [1176.45e6, 1278.75e6]
+    assert read_plan(file("f (GHz)\n1\n2\n3")).frequency_hz.tolist() == [1e9, 2e9, 3e9]
