@@ -149,7 +149,7 @@ def refuse_row_numbers(table: Table) -> None:
         return
     texts = table.texts_of(column)
     as_it_is = table.column_option("frequency", column)
-    has_rival = any(first_quantity(table, other)[0] % 1 for other in table.unused if not other.unit)
+    has_rival = any(float(first_quantity(table, other)[0]) % 1 for other in table.unused if not other.unit)
     if counts_rows(texts) and (not column.heading or not table.is_headed or has_rival):
         problem = f"column {column} counts 1, 2, 3, as row numbers do"
         raise ValueError(f"{problem}: if those are the frequencies, give {as_it_is}")

@@ -75,19 +75,26 @@ class _Net:
         self.highest = max(frequencies_hz, default=0) * NEAR
         self.scales: set[float] = set()
         self.as_written: set[float] = set()  # the frequencies, on each of those scales
+        self.least_large: float = LEAST_BARE  # no smaller bare number looks like a frequency
         self.first_row = 0  # that holds one of them
         self.explained: set[float] = set()
 
     def is_plainly_used(self, line: str) -> bool:
-        """A fast path for the usual line, whose only long number is in the plan."""
-        found = QUICK.findall(line)
-        return bool(found) and self.as_written.issuperset(map(float, found))
+        """A fast path for the usual line, whose numbers are in the plan or too small to matter."""
+        if "." not in line and (";" in line or "\t" in line):
+            line = line.replace(",", ".")
+        values = list(map(float, QUICK.findall(line)))
+        if self.as_written.issuperset(values):
+            return bool(values)
+        large = [value for value in values if value >= self.least_large]
+        return bool(large) and self.as_written.issuperset(large) and "hz" not in line.lower()
 
     def note_use(self, row: int, line: str) -> bool:
         """Note the scale of any frequency in a line. Gives whether it holds any other number."""
         unused, scales = self._unused(line)
         for scale in scales - self.scales:
             self.scales.add(scale)
+            self.least_large = min(self.least_large, self.lowest / scale)
             self.as_written.update([hz / scale for hz in self.hertz])
         if scales and not self.first_row:
             self.first_row = row
@@ -96,7 +103,7 @@ class _Net:
     def first_unread(self, row: int, line: str) -> str:
         is_comment = line.lstrip().startswith(COMMENT_MARKS)
         is_above = row < self.first_row
-        if is_comment and len(re.findall(r"[^\W\d]{2,} ", line)) > MOST_COMMENT_WORDS:
+        if is_comment and len(re.findall(r"[^\W\d]{2} ", line)) > MOST_COMMENT_WORDS:
             return ""
         unused, scales = self._unused(BAND.sub(" ", line) if is_above or is_comment else line)
         place = _Place(is_comment, is_above, has_carrier=bool(scales))
@@ -115,7 +122,7 @@ class _Net:
         is_near = any(self.lowest <= found.value * scale <= self.highest for scale in self.scales)
         if has_decimals:
             return is_near or (found.value >= LEAST_BARE and not found.is_attached)
-        is_year = place.is_above and int(found.value) in YEARS
+        is_year = place.is_above and found.value in YEARS
         return (
             is_near and found.value >= LEAST_BARE and not (place.has_carrier or found.is_attached or is_year)
         )
@@ -133,7 +140,8 @@ class _Net:
             left = dict(enumerate(pieces[::2]))
             for span, value in _readings(pieces):
                 used = {scale for scale in SCALES.values() if round(value * scale) in self.hertz}
-                scales |= used if value >= LEAST_BARE or unit in SCALES or not digits.isdigit() else set()
+                if value >= LEAST_BARE or value % 1 or unit in SCALES:  # a label may match by chance
+                    scales |= used
                 for n in span if used or value in self.explained else ():
                     left.pop(n, None)
             last = len(pieces) // 2
@@ -169,7 +177,8 @@ def _values(text: str) -> list[float]:
     """The value with a decimal point, and with a decimal comma if it may have one."""
     with_point = re.sub("[ ,'’]", "", text)
     with_comma = re.sub("[ .'’]", "", text).replace(",", ".")
-    texts = [with_point, with_comma] if ONE_NUMBER.fullmatch(text) else [with_point]
+    may_have_comma = ONE_NUMBER.fullmatch(text) and "." not in text.partition(",")[2]
+    texts = [with_point, with_comma] if may_have_comma else [with_point]
     return [float(text) for text in texts if text.count(".") <= 1]
 
 
