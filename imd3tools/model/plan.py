@@ -33,7 +33,8 @@ class Plan(Tabular):
     """Carriers in the order given, with the `warnings` that reading them raised.
 
     For a plan from a file or a DataFrame, which `read_plan` gives, `source` says which columns were used,
-    and `unused_columns` names those that look like frequencies or levels but were not.
+    and `unused_columns` names those that look like frequencies or levels but were not. `unused_rows`
+    are the rows with a number that looks like a frequency, and is not in the plan.
 
     >>> plan = Plan([Carrier("A", 470_100_000, -20), Carrier("B", 470_200_000, -20)])
     >>> plan
@@ -49,6 +50,7 @@ class Plan(Tabular):
     suggests_output: bool = False  # its file mentions output levels
     source: str = field(default="", compare=False, kw_only=True)
     unused_columns: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
+    unused_rows: tuple[int, ...] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "carriers", _checked_carriers(self.carriers))
@@ -101,10 +103,15 @@ class Plan(Tabular):
         >>> Plan([Carrier("A", 470_100_000)], unused_columns=("3 ('Input')",)).unused_clause()
         ", but the file's column 3 ('Input') was not used"
         """
-        names = abridged(self.unused_columns, MOST_UNUSED_NAMED)
-        if len(self.unused_columns) > 1:
-            return f", but the file's columns {names} were not used"
-        return f", but the file's column {names} was not used" if names else ""
+        unused = {"column": self.unused_columns, "row": self.unused_rows}
+        names = [
+            f"{noun}{'s' if len(items) > 1 else ''} {abridged(items, MOST_UNUSED_NAMED)}"
+            for noun, items in unused.items()
+            if items
+        ]
+        verb = "were" if sum(map(len, unused.values())) > 1 else "was"
+        extent = "read in full" if self.unused_rows else "used"
+        return f", but the file's {' and '.join(names)} {verb} not {extent}" if names else ""
 
     @cached_property
     def frequency_hz(self) -> Ints:

@@ -82,8 +82,11 @@ def place(
         decibels(total_power_dbm, "the total power in dBm")
     given, new, warnings = checked_carriers(carriers, add, power_dbm)
     wants_most = new is None
-    unused = carriers.unused_columns if isinstance(carriers, Plan) else ()
-    plan = replace(with_new(given, 1 if new is None else new, power_dbm), unused_columns=unused)
+    columns, rows = (
+        (carriers.unused_columns, carriers.unused_rows) if isinstance(carriers, Plan) else ((), ())
+    )
+    plan = with_new(given, 1 if new is None else new, power_dbm)
+    plan = replace(plan, unused_columns=columns, unused_rows=rows)
     if plan.width_hz.any() and (wants_most or settings.two_tone_first):
         raise ValueError(
             "only tones can be clean, or clear of two-tone products: enter the modulated carriers as tones, "
@@ -113,7 +116,7 @@ def place(
         raise ValueError("no slot is open to one more carrier that would be clean")
     if len(most.best) == most.target:
         warnings.append(f"more carriers may fit than the limit of {MAX_CARRIERS}")
-    plan = replace(with_new(given, max(0, len(most.best) - own), power_dbm), unused_columns=unused)
+    plan = replace(plan, carriers=with_new(given, max(0, len(most.best) - own), power_dbm).carriers)
     tones = ToneStrategy(Raster(plan, band, total_power_dbm), settings)
     claim = f"no more carriers can be {kind}" if len(most.best) >= own else None
     return replace(_result(tones, _refine(tones, most, outcome), warnings, claim), is_most=bool(claim))

@@ -65,7 +65,7 @@ class Raster:
         frequencies = (self.origin + self.unit * positions).tolist()
         moved = zip(self.plan.carriers, frequencies, strict=True)
         carriers = [replace(carrier, frequency_hz=frequency) for carrier, frequency in moved]
-        return Plan(carriers, unused_columns=self.plan.unused_columns)
+        return Plan(carriers, unused_columns=self.plan.unused_columns, unused_rows=self.plan.unused_rows)
 
     def budget(self, positions: Ints) -> Budget:
         """The link budget of a layout in a cubic amplifier, at a mean level of 1 mW."""

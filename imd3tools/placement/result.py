@@ -115,7 +115,8 @@ class Placement(Tabular):
             return []
         count = len(self.placed)
         if self.most_clean == count:
-            return ["The carriers placed are clean: what lands comes from the fixed carriers alone."]
+            unused = self.plan.unused_clause()
+            return [f"The carriers placed are clean: what lands comes from the fixed carriers alone{unused}."]
         hit = sum(self.loads[n] > 0 for n in self.placed)
         sentences = [f"Products land on {hit or 'none'} of the {count} carriers placed."]
         if any(load > 0 for n, load in enumerate(self.loads) if n not in self.placed):

@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 
 import openpyxl
 import pytest
@@ -103,3 +104,27 @@ def test_row_numbers_and_joined_numbers_are_frequencies_only_when_asked_for(file
 def test_a_heading_asks_for_them_too(file):
     assert read_plan(file("f (MHz)\n1 176,45\n1 278,75")).frequency_hz.tolist() == [1176.45e6, 1278.75e6]
     assert read_plan(file("f (GHz)\n1\n2\n3")).frequency_hz.tolist() == [1e9, 2e9, 3e9]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "products",
+        "budget --power -20 --iip3 10",
+        "budget --power -20 --iip3 10 --explain Alto",
+        "backoff --rapp 2 --range 20:20:1",
+        "place --band 863MHz:865MHz:100kHz --effort 0.01",
+        "place --carriers max --band 863MHz:864MHz:250kHz --effort 0.01",
+    ],
+)
+def test_each_all_clear_names_the_row_in_the_same_sentence(imd3, file, command):
+    name, *options = command.split()
+    out = imd3(name, file("Alto 863.1 MHz\nSax 863.75 MHz (or 864.4)"), *options)[1]
+    all_clears = re.findall(r"no [\w -]*product[\w -]* lands.*", out, re.I)
+    assert all_clears and all("but the file's row 2 was not read in full." in line for line in all_clears)
+
+
+def test_columns_and_rows_share_a_clause(file):
+    plan = read_plan(file("f (MHz),Input (MHz)\n145.1,144.5\n#145.2,144.6"))
+    assert plan.unused_rows == (3,)
+    assert plan.unused_clause() == ", but the file's column 2 ('Input (MHz)') and row 3 were not read in full"

@@ -102,12 +102,19 @@ def read_plan(
         pairs = read_pairs(table, numbers, frequency_unit, swap_tx_rx)
         unused = table.note_unused(roles.likely_role)
         carriers = read_carriers(table, numbers, pairs, level_options, unplaced)
-        note_unread(source, table, carriers, every_row, selected)
+        unread = note_unread(source, table, carriers, every_row, selected)
         _note_idle_units(table, frequency_unit, power_unit)
         words = table.used["level"].words if "level" in table.used else ""
         is_output = bool(OUTPUT.search(words)) or table.cell(table.rows[-1], "plane") == "output"
         table.used.pop("plane", None)
-        return Plan(carriers, table.warnings(), is_output, source=table.description(), unused_columns=unused)
+        return Plan(
+            carriers,
+            table.warnings(),
+            is_output,
+            source=table.description(),
+            unused_columns=unused,
+            unused_rows=unread,
+        )
 
     with errors_prefixed(source_name(path)), _gc_paused():
         source = open_source(path, encoding, sheet)
