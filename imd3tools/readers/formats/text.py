@@ -9,11 +9,12 @@ from functools import partial
 from itertools import islice
 
 from imd3tools.readers.formats.rows import COMMENT, MAX_ROWS, Parse, Row, stripped_row
-from imd3tools.readers.messages import Notes
+from imd3tools.readers.messages import Notes, RowError
 
 SEPARATORS = "\t;|,"
 MAX_LINE = 3_000_000  # characters; room for the largest plan as a list on one line
 MAX_SPACED_LINE = 10_000
+ROWS_COMPARED = 5
 UTF_16_ZEROS = 0.2  # Latin letters in UTF-16 are half zero bytes; other text has none
 # The "surrogateescape" handler marks each byte that is not UTF-8 by adding 0xDC00 to it.
 STRAYS_AS_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -71,13 +72,17 @@ def _wide_encoding(content: bytes) -> str | None:
     return "utf-16-le" if zeros_follow else "utf-16-be"
 
 
-def text_parses(text: str) -> list[Parse]:
-    """A parse for each separator, and then one for each way of splitting at spaces."""
+def text_lines(text: str) -> list[str]:
     lines = list(islice(io.StringIO(text, newline=None), MAX_ROWS + 1))
     if len(lines) > MAX_ROWS:
         raise ValueError(f"the file has too many rows; the limit is {MAX_ROWS:,}")
     if max(map(len, lines), default=0) > MAX_LINE:
         raise ValueError(f"a row is longer than the limit of {MAX_LINE:,} characters")
+    return lines
+
+
+def text_parses(lines: list[str]) -> list[Parse]:
+    """A parse for each separator, and then one for each way of splitting at spaces."""
     parses = [Parse(mark, partial(_delimited, lines, mark)) for mark in SEPARATORS]
     for name, cell in SPACED.items():
         parses.append(Parse(name, partial(_spaced, lines, re.compile(cell, re.I)), is_spaced=True))
@@ -90,17 +95,28 @@ def _delimited(lines: list[str], separator: str) -> Iterator[Row]:
         if start < resume:
             continue
         comment = COMMENT.match(line)
+        if comment and separator == "\t" and _heads_row_numbers(lines, start):
+            comment = None
         if comment:
             cells, _ = _quoted_cells([line[comment.end() :]], separator, start)
         elif '"' in line:
             cells, taken = _quoted_cells(map(lines.__getitem__, range(start, len(lines))), separator, start)
             resume = start + taken
             if taken > 1 and "".join(lines[start:resume]).count('"') % 2:
-                raise ValueError(f"row {start + 1}: a quotation mark is never closed")
+                raise RowError(start + 1, "a quotation mark is never closed")
         else:
             cells = line.split(separator)
         if row := stripped_row(start + 1, cells, comment is not None):
             yield row
+
+
+def _heads_row_numbers(lines: list[str], start: int) -> bool:
+    """Whether a line starts with a cell "#", which has a column below it, and not with a comment's mark."""
+    if not lines[start].startswith("#\t"):
+        return False
+    below = [line for line in lines[start + 1 : start + 1 + ROWS_COMPARED] if line[0] != "#"]
+    tabs = lines[start].rstrip().count("\t")
+    return any(re.match(r"\d{1,4}\t", line) and line.rstrip().count("\t") == tabs for line in below)
 
 
 def _quoted_cells(lines: Iterable[str], separator: str, start: int) -> tuple[list[str], int]:
@@ -109,13 +125,13 @@ def _quoted_cells(lines: Iterable[str], separator: str, start: int) -> tuple[lis
     try:
         return next(reader, []), reader.line_num
     except csv.Error:
-        raise ValueError(f"row {start + 1}: a cell is too long, or a quotation mark is not closed") from None
+        raise RowError(start + 1, "a cell is too long, or a quotation mark is not closed") from None
 
 
 def _spaced(lines: list[str], cell: re.Pattern[str]) -> Iterator[Row]:
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_SPACED_LINE:
-            raise ValueError(f"row {number} is too long")
+            raise RowError(number, "it is too long")
         comment = COMMENT.match(line)
         content = line[comment.end() :] if comment else line
         cells = [_unquoted(text) for text in cell.findall(INLINE_COMMENT.sub("", content))]
