@@ -11,6 +11,7 @@ from typing import Any
 from imd3lib.support.bounds import like
 from imd3lib.support.files import BYTE_ORDER_MARK, csv_text
 from imd3tools.model.units import VOLTAGES, current_scale
+from imd3tools.support.notices import for_command_line
 from imd3tools.support.tabular import aligned, printable
 from imd3tools.views.tables import Records, finite, readable
 
@@ -56,7 +57,7 @@ codecs.register_error(SPELL_OUT, _spell_out)
 
 
 def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
+    for warning in map(for_command_line, warnings):
         _warnings.append(warning)
         print(f"warning: {printable(warning)}", file=sys.stderr)
 

@@ -19,6 +19,7 @@ from imd3tools.placement import Placement, place
 from imd3tools.placement.carriers import MAX_CARRIERS, with_new
 from imd3tools.placement.rules import MAX_SLOTS, even_slots
 from imd3tools.readers.plan import read_plan
+from imd3tools.support.notices import kind_of
 from imd3tools.views import link_text, tables
 
 USAGE = "[PLAN] [--carriers K] [--slots M | --band START:STOP:STEP | --channels LIST] [options]"
@@ -223,7 +224,7 @@ def _warnings(found: Placement, after: Budget, has_amplifier: bool, args: Namesp
         if found.nominal and is_written:
             warnings.append(f"slots have no frequencies, so those in the {medium} are nominal; see --band")
     if has_amplifier:
-        warnings += [text for text in after.warnings if "--iip2" not in text]  # second order is listed
+        warnings += [w for w in after.warnings if kind_of(w) != "spans_an_octave"]  # second order is listed
     elif args.plot:
         warnings.append("no amplifier was given, so the plot is for a nominal IIP3 of 0 dBm; see --iip3")
     if not (args.plan or any(map(_is_file, args.channels or ()))):

@@ -14,6 +14,7 @@ from imd3tools.link.methods.tones.third_order import Landings, landings, step_of
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.plan import Plan
 from imd3tools.model.units import level_text, mhz, unit_question
+from imd3tools.support.notices import Notice, Setting
 
 NEAR_INTERCEPT_DB = 15  # here a cubic compresses many carriers by over 0.5 dB
 SUSPECT_WINDOW_HZ = 1000  # a fraction of a hertz below this was probably meant in kHz or MHz
@@ -40,10 +41,11 @@ def plan_warnings(plan: Plan, amplifier: Amplifier, levels_at: str | None, windo
     low, high = plan.edges_hz
     if high + window_hz / 2 >= 2 * low and 2 not in amplifier.intercepts_dbm("input"):
         missing = "sum, third-harmonic and folded products are included, but second order is not"
-        missing += " without a second-order intercept point (--iip2)"
+        missing += " without a second-order intercept point ({iip2})"
         if amplifier.saturates:
             missing = "with this amplifier model, harmonics, sum products and second order are not modelled"
-        found.append(f"the plan spans an octave or more: {missing}")
+        template = f"the plan spans an octave or more: {missing}"
+        found.append(Notice("spans_an_octave", template, iip2=Setting("iip2_dbm", "--iip2")))
     if window_hz % 1 and window_hz < SUSPECT_WINDOW_HZ:
         rounded = f"the window of {window_hz:g} Hz was rounded to {round(window_hz)} Hz"
         found.append(f"{rounded}: {unit_question(window_hz, 'kHz')}")

@@ -14,7 +14,6 @@ from imd3lib.support.checks import number
 MAX_HZ = 10**13
 LOWEST_LIKELY_HZ = 100_000  # a radio frequency typed in MHz or GHz is less than this
 ROUNDING_NOISE_HZ = 1e-6
-IN_HERTZ = "meant? Frequencies are in Hz"
 PREFIXES = {"": 0, "k": 3, "M": 6, "G": 9}
 HERTZ = {f"{prefix}Hz": power for prefix, power in PREFIXES.items()}  # unit: power of ten
 BAUD = {
@@ -181,7 +180,7 @@ def unit_question(value: float, unit: str = "MHz") -> str:
     >>> unit_question(470.1)
     'was MHz meant? Frequencies are in Hz, so write 470.1e6'
     """
-    return f"was {unit} {IN_HERTZ}, so write {value:.15g}e{HERTZ[unit]}"
+    return f"was {unit} meant? Frequencies are in Hz, so write {value:.15g}e{HERTZ[unit]}"
 
 
 def whole_hertz(value: object, name: str, least: int, exact_below: float = LOWEST_LIKELY_HZ) -> int:

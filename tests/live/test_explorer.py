@@ -87,6 +87,17 @@ def test_plans_are_read_as_people_type_or_paste_them(page, plan):
     assert typed(page, plan) == [60, 53.98, 60]
 
 
+def test_a_list_without_levels_takes_one_that_is_shown_and_can_be_changed(page):
+    assert typed(page, "Stage left\n1. Vocal 470.1\n2. Guitar 470.2 (spare)\n3. Bass 470.3") == [
+        60,
+        53.98,
+        60,
+    ]
+    expect(page.locator(".says")).to_have_text("No level is given for 3 of the 3, so −20.0 dBm is used.")
+    page.get_by_label("Level where a line gives none").fill("-30")
+    assert carriers(page, "power_dbm") == [-30] * 3 and "C/IM 74.0 dB" in page.inner_text(".verdict")
+
+
 def test_our_own_example_can_be_pasted(page):
     ratios = typed(page, (ROOT / "examples/wireless_microphones.csv").read_text("utf-8"), 5, 200)
     assert round(ratios[-1], 1) == 24.7 and carriers(page, "receive_only")[-1]
@@ -95,15 +106,11 @@ def test_our_own_example_can_be_pasted(page):
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        (["470.1 -20\n470.2"], "Line 2, “470.2”: give a frequency and then a level"),
-        (["470,1 -20"], "decimal points"),
-        (["470,1"], "write decimals with a point"),
-        (["A\t470,1\t-20"], "decimal points"),
         (["470.1 470.2 470.3"], "Line 1"),
         (["470.1 5 W"], "level in dBm"),
         (["Frequency (MHz),Level (dBW)\n470.1,-20"], "give the levels in dBm"),
-        (["Level (dBm),Frequency (MHz)\n20,70"], "frequency before the level"),
-        (["470.1 470.2"], "level of f₁ must be from −200 to 100 dBm"),
+        (["470.1 470.2"], "more than one frequency"),
+        (["470.1 -300 dBm"], "level of f₁ must be from −200 to 100 dBm"),
         (["0 -20"], "frequency of f₁ must be from 1 to"),
         (["A 470.1 -20\nB 470.1 -30"], "A and B share 470.1 MHz"),
         (["470.1 -20 rx"], "at least one carrier that transmits"),

@@ -145,3 +145,10 @@ def test_a_workbook_has_no_encoding():
     book.save(stream := io.BytesIO())
     (warning,) = read_plan(io.BytesIO(stream.getvalue()), encoding="cp1251").warnings
     assert "--encoding was not applied" in warning
+
+
+def test_a_pilot_at_the_centre_of_a_band_is_a_carrier_of_its_own(file):
+    rows = "Name,Frequency (MHz),Level (dBm),Bandwidth (MHz)\nBand,105,-20,10\nPilot,105,-30,\n"
+    assert [carrier.name for carrier in read_plan(file(rows)).carriers] == ["Band", "Pilot"]
+    with pytest.raises(ValueError, match="also in row 2"):
+        read_plan(file(rows + "Again,105,-20,10\n"))

@@ -79,8 +79,6 @@ def curve_from_table(table: Table, conditions: list[Condition], impedance_ohms: 
             phases = np.zeros(len(inputs))
             table.used.pop("phase", None)
             table.notes.add("there is no phase column, so AM/PM is taken as zero")
-        if len(inputs) > 1 and outputs[-1] - outputs[-2] > roles.FLAT_SLOPE * (inputs[-1] - inputs[-2]):
-            table.notes.add("the output is still rising in the last row, which is taken as saturation")
         return Curve(inputs.tolist(), outputs.tolist(), phases.tolist(), table.warnings())
 
 

@@ -78,16 +78,19 @@ def _merged(table: Table, rows: list[Row], carriers: list[Carrier], are_channels
     """The carriers, with one for each frequency. `rows` holds the row of each.
 
     In a list of channels, a frequency that comes twice is one channel under two names. Where the file gives
-    levels at the amplifier, they might be meant to add, so a repeat is refused.
+    levels at the amplifier, they might be meant to add, so a repeat is refused. There, a tone at the centre
+    of a band is no repeat, but a pilot.
     """
     if len({carrier.frequency_hz for carrier in carriers}) == len(carriers):
         return carriers
-    kept: dict[int, tuple[Row, Carrier]] = {}
+    kept: dict[tuple[int, bool], tuple[Row, Carrier]] = {}
+    bands = {c.frequency_hz for c in carriers if c.width_hz and not c.receive_only and not are_channels}
     for n, (row, carrier) in enumerate(zip(rows, carriers, strict=True)):
-        key = carrier.frequency_hz or -n  # one that is yet to be placed repeats nothing
+        frequency_hz = carrier.frequency_hz or -n  # one that is yet to be placed repeats nothing
+        key = frequency_hz, frequency_hz in bands and not (carrier.width_hz or carrier.receive_only)
         if key in kept:
             first_row, first = kept[key]
-            repeat = f"{mhz(key)} MHz is also in row {first_row.number}"
+            repeat = f"{mhz(frequency_hz)} MHz is also in row {first_row.number}"
             row, carrier = first_row, _merge(table, row, repeat, first, carrier, are_channels)
         kept[key] = row, carrier
     return [carrier for _, carrier in kept.values()]
