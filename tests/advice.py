@@ -6,6 +6,7 @@ import shlex
 from argparse import ArgumentParser
 
 from imd3tools.cli import reading
+from imd3tools.support.notices import Notice, for_command_line
 
 PARSER = ArgumentParser(exit_on_error=False, add_help=False)
 reading.add_options(PARSER)
@@ -42,6 +43,7 @@ def suggestions(message):
 
 def changed_options(message, options):
     """The keyword arguments of a reader after each suggestion in a message."""
+    message = for_command_line(message)
     found = []
     for flag in re.findall(r"drop --([a-z-]+)", message):
         name = KEYWORDS.get(flag, flag.replace("-", "_"))
@@ -96,6 +98,7 @@ def checked(read):
                 outcomes(read, source, changed, (str(error),))
             raise
         for warning in result.warnings:
+            assert isinstance(warning, Notice) and "--" not in warning.template, warning
             for changed in changed_options(warning, options):
                 for other in outcomes(read, source, changed, (warning,)):
                     assert warning not in other.warnings, f"{changed} changed nothing: {warning}"

@@ -5,10 +5,18 @@ from collections.abc import Collection, Sequence
 
 from imd3lib.support.checks import choice
 from imd3lib.support.words import abridged
+from imd3tools.support.notices import Notice, Setting
 
 LONGEST_SHOWN = 40  # characters of a heading or a cell in a message
 MOST_LISTED = 12
 MOST_ROWS_LISTED = 5
+TAKEN_AS_TITLE = "row {row} ({text}) was taken as a title, and left out"
+LACKS_KEY = "row {row} ({text}) has no {key} and was left out"
+ARGUMENTS = {
+    "--column": "columns",
+    "--power": "power_dbm",
+    "--curve-sheet": "sheet",
+}  # not named as the option
 NOT_PORTABLE = re.compile(r'["$`\\\0-\x1f]|!(?!=)|%(?=\w+%)')  # within double quotes, in sh or in cmd.exe
 
 
@@ -23,32 +31,42 @@ class RowError(ValueError):
 
 
 class Notes:
-    """The warnings about one file, with one sentence for each kind.
+    """The warnings about one file. Those that differ only in their row become one.
 
     >>> notes = Notes()
     >>> for row in 4, 6, 7:
-    ...     notes.add_row("row {} is a total", row)
-    >>> notes.sentences()
-    ['row 4 is a total; likewise rows 6, 7']
+    ...     notes.add_row("total", "row {row} is a total", row)
+    >>> notes.notices("plan.csv")
+    ['plan.csv: row 4 is a total; likewise rows 6, 7']
     """
 
     def __init__(self) -> None:
-        self._kinds: dict[str, tuple[str, dict[int, None]]] = {}
+        self._found: dict[str, tuple[Notice, dict[int, None]]] = {}
 
-    def add(self, sentence: str) -> None:
-        self._kinds.setdefault(sentence, (sentence, {}))
+    def add(self, kind: str, template: str, /, **fields: object) -> None:
+        """A `Notice`, unless the same has been added."""
+        notice = Notice(kind, template, **fields)
+        self._found.setdefault(notice, (notice, {}))
 
-    def add_row(self, template: str, row: int, *details: str) -> None:
-        """The first row and its details fill the template. Later rows are listed after that sentence."""
-        self._kinds.setdefault(template, (template.format(row, *details), {}))[1][row] = None
+    def not_applied(self, given: Setting, reason: str) -> None:
+        self.add("not_applied", "{setting} was not applied, since {reason}", setting=given, reason=reason)
 
-    def sentences(self) -> list[str]:
-        return [_with_rows(sentence, list(rows)[1:]) for sentence, rows in self._kinds.values()]
+    def add_row(self, kind: str, template: str, row: int, /, **fields: object) -> None:
+        """The first row and its fields fill the template. Later rows are listed after that sentence."""
+        if template not in self._found:
+            self._found[template] = Notice(kind, template, row=row, **fields), {}
+        self._found[template][1][row] = None
 
-
-def _with_rows(sentence: str, rows: list[int]) -> str:
-    noun = "row" if len(rows) == 1 else "rows"
-    return f"{sentence}; likewise {noun} {abridged(rows, MOST_ROWS_LISTED)}" if rows else sentence
+    def notices(self, file: str = "") -> list[str]:
+        found: list[str] = []
+        for first, rows in self._found.values():
+            template = "{file}: " + first.template if file else first.template
+            fields = {**first.fields, "file": file}
+            if later := list(rows)[1:]:
+                template += "; likewise row {likewise}" if len(later) == 1 else "; likewise rows {likewise}"
+                fields["likewise"] = abridged(later, MOST_ROWS_LISTED)
+            found.append(Notice(first.kind, template, **fields))
+        return found
 
 
 def quoted(text: str) -> str:
@@ -70,6 +88,19 @@ def option(flag: str, value: str) -> str:
     """
     typed = value if re.fullmatch(r"[\w=:./+-]+", value, re.ASCII) else f'"{portable(value)}"'
     return f"{flag}={typed}" if value.startswith("-") else f"{flag} {typed}"
+
+
+def setting(flag: str, *values: str) -> Setting:
+    """An option of the readers, with any values, as Python and the command line each spell it.
+
+    >>> setting("--column", "level=2"), setting("--swap-tx-rx").in_python
+    (Setting(in_python="columns=['level=2']", as_option='--column level=2'), 'swap_tx_rx')
+    """
+    argument = ARGUMENTS.get(flag, flag.removeprefix("--").replace("-", "_"))
+    if not values:
+        return Setting(argument, flag)
+    given = list(values) if flag == "--column" else values[0]
+    return Setting(f"{argument}={given!r}", " ".join(option(flag, value) for value in values))
 
 
 def named(typed: str, kind: str, names: Collection[str]) -> str:

@@ -200,7 +200,7 @@ WORKBENCH = (
 def test_wireless_workbench_report(file):
     plan = read_plan(file(WORKBENCH))
     assert plan.labels == ["Mic@500.1", "Mic@500.9", "Host"]
-    assert "--zone" in plan.warnings[0]
+    assert "zone='Hall'" in plan.warnings[0]
     assert read_plan(file(WORKBENCH), zone="foyer").labels == ["Host"]
     with pytest.raises(ValueError, match="'Hall'"):
         read_plan(file(WORKBENCH), zone="Hal")

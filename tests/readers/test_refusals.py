@@ -107,7 +107,7 @@ def test_a_level_is_not_taken_for_decimals(file):
         606_900_700,
     ]
     whole = file("606,13\n607,7\n")
-    assert "--column level=2:dBm" in read_plan(whole, **LOOSE).warnings[0]
+    assert "--column level=2:dBm" in read_plan(whole, **LOOSE).warnings[0].for_command_line()
     assert read_plan(whole, frequency_unit="MHz", columns="level=2:dBm").power_dbm.tolist() == [13, 7]
 
 

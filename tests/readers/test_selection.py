@@ -106,7 +106,7 @@ def test_bad_columns_and_conditions(file, options, words):
 def test_the_plain_heading_wins_and_the_other_is_named(file):
     plan = read_plan(file("ToneFreq,Frequency,Backup frequency\n88.5,145.1,146"), frequency_unit="MHz")
     assert megahertz(plan) == [145.1]
-    assert ['--column "rx=Backup frequency"' in warning for warning in plan.warnings] == [True]
+    assert ["columns=['rx=Backup frequency']" in warning for warning in plan.warnings] == [True]
 
 
 def test_numbers_that_repeat_are_no_names(file):

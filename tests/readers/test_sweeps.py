@@ -153,5 +153,5 @@ def test_unused_levels_and_angles_are_named(file):
         "\n".join(["Pin (dBm),Pout (dBm),Angle (deg),Meter (dBm),DC (W)", *lines(INPUTS, rapp(30), 2, 3, 4)])
     )
     angle, meter, *others = read_curve(path).warnings
-    assert angle.endswith('give --column "phase=Angle (deg)"') and meter.endswith('"output=Meter (dBm)"')
+    assert angle.endswith("give columns=['phase=Angle (deg)']") and meter.endswith("['output=Meter (dBm)']")
     assert not any("DC" in warning for warning in others)

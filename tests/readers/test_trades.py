@@ -55,7 +55,7 @@ def chirp(*rows):
 def test_a_pair_is_a_transmitter_and_a_receiver(file, content):
     plan = read_plan(file(content))
     assert radios(plan) == PAIRS
-    assert sum("transmits and" in warning and "--swap-tx-rx" in warning for warning in plan.warnings) == 1
+    assert sum("transmits and" in warning and "swap_tx_rx" in warning for warning in plan.warnings) == 1
     swapped = read_plan(file(content), swap_tx_rx=True)
     assert (swapped.frequency_hz[swapped.sending] / 1e6).tolist() == [146.34, 147.84]
 
@@ -89,7 +89,7 @@ def test_what_only_looks_like_a_pair(file, content):
 
 def test_offsets_without_a_direction_are_offered(file):
     path = file("Name,f (MHz),Offset\nA,430,5\nB,431,5")
-    assert "--column offset=Offset" in read_plan(path).warnings[0]
+    assert "columns=['offset=Offset']" in read_plan(path).warnings[0]
     assert radios(read_plan(path, columns="offset=Offset"))[1] == ("A RX", 435, True)
 
 
@@ -180,7 +180,7 @@ def test_a_chirp_list(file):
     assert plan.power_dbm == pytest.approx(
         [10 * math.log10(5e3), math.nan, 10 * math.log10(5e4), math.nan], nan_ok=True
     )
-    assert "as a CHIRP list" in plan.source and any("give --power" in warning for warning in plan.warnings)
+    assert "as a CHIRP list" in plan.source and any("give power_dbm" in warning for warning in plan.warnings)
     assert read_plan(path, power_dbm=-30).power_dbm == pytest.approx(
         [-30, math.nan, -30, math.nan], nan_ok=True
     )
@@ -243,7 +243,7 @@ def test_the_level_at_the_amplifier_replaces_watts(file):
     assert plan.power_dbm == pytest.approx([-10, -10, -100, math.nan], nan_ok=True)
     assert plan.sending.tolist() == [True, True, False, False] and not plan.warnings
     kept = read_plan(file("f (MHz),Power (W)\n150,10"), power_dbm=-10)
-    assert kept.power_dbm[0] == 40 and "--replace-levels" in kept.warnings[0]
+    assert kept.power_dbm[0] == 40 and "replace_levels" in kept.warnings[0]
 
 
 def test_two_names_for_one_channel(file):
@@ -255,7 +255,7 @@ def test_two_names_for_one_channel(file):
 def test_one_frequency_in_two_workbench_zones(file):
     zone = "RF zone: {}\nPrimary frequencies (1)\nType,Channel name,Frequency\nX,Mic,500.100 MHz\n"
     plan = read_plan(file(zone.format("Main hall") + zone.format("Foyer")))
-    assert len(plan.carriers) == 1 and '--zone "Main hall"' in plan.warnings[0]
+    assert len(plan.carriers) == 1 and '--zone "Main hall"' in plan.warnings[0].for_command_line()
 
 
 def test_bands_in_a_wsm_list(file):

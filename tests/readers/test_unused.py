@@ -104,9 +104,7 @@ def test_blocks_side_by_side_are_no_pairs(file, block):
 
 def test_several_unused_columns_share_a_clause(file):
     plan = read_plan(file("f (MHz),f (MHz),f (MHz)\n601,602,603"), columns="frequency=1")
-    assert (
-        plan.frequency_hz.tolist() == [601e6] and "give --column frequency=2; likewise 3" in plan.warnings[0]
-    )
+    assert plan.frequency_hz.tolist() == [601e6] and "['frequency=2']; likewise 3" in plan.warnings[0]
     assert plan.unused_clause() == ", but the file's columns 2 ('f (MHz)'), 3 ('f (MHz)') were not used"
 
 
@@ -136,7 +134,7 @@ def test_only_a_whole_word_speaks_of_the_output(file, heading, is_output):
 )
 def test_an_option_that_could_not_be_applied_says_so(file, options, words):
     (warning,) = read_plan(file("Name,Frequency\nA,500 MHz"), **options).warnings
-    assert words in warning
+    assert words in warning.for_command_line() and "--" not in warning
 
 
 def test_a_workbook_has_no_encoding():
@@ -144,7 +142,7 @@ def test_a_workbook_has_no_encoding():
     book.active.append(["500 MHz"])
     book.save(stream := io.BytesIO())
     (warning,) = read_plan(io.BytesIO(stream.getvalue()), encoding="cp1251").warnings
-    assert "--encoding was not applied" in warning
+    assert "encoding was not applied" in warning
 
 
 def test_a_pilot_at_the_centre_of_a_band_is_a_carrier_of_its_own(file):

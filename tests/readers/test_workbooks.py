@@ -328,7 +328,7 @@ def test_only_the_sheets_that_are_needed_are_expanded():
     row = '<table:table-cell table:number-columns-repeated="50"><text:p>x</text:p></table:table-cell>'
     full = ods_table("Full", [[row]]).replace("-row>", '-row table:number-rows-repeated="200000">', 1)
     small = ods_table("Plan", [["f (MHz)"], [500]])
-    assert "give --sheet Full" in read_plan(ods(small, full)).warnings[0]
+    assert "give sheet='Full'" in read_plan(ods(small, full)).warnings[0]
     assert not read_plan(ods(full, small), sheet="plan").warnings
     with pytest.raises(ValueError, match=r"sheet 'Full' is too large; .* 2,000,000 cells"):
         read_plan(ods(full, small))
@@ -336,7 +336,7 @@ def test_only_the_sheets_that_are_needed_are_expanded():
     sheet = sheet_of(["f (MHz)"], [500])
     sheet.parent.create_sheet("Empty")
     sheet.parent.create_sheet("Log")["A300000"] = 1
-    assert "give --sheet Log" in read_plan(saved(sheet)).warnings[0]
+    assert "give sheet='Log'" in read_plan(saved(sheet)).warnings[0]
     with pytest.raises(ValueError, match="sheet 'Log' is too large"):
         read_plan(saved(sheet), sheet="Log")
 

@@ -31,7 +31,23 @@ def read_curve(
     where: Assignments = (),
     impedance_ohms: float | None = None,
 ) -> Curve:
-    """Read columns of input level, output level or gain, and optionally phase. Options are `read_plan`'s.
+    """Read a power sweep: columns of input level, of output level or gain, and perhaps of phase.
+
+    Args:
+        path: A path, "-" for standard input, an open file, or a pandas DataFrame.
+        sheet: One sheet of a workbook; by default the first visible one that holds a sweep.
+        decimal: "point" or "comma", where the numbers are ambiguous.
+        encoding: For text that is neither Unicode nor Windows-1252.
+        columns: The column for each role, as in ["input=Pin", "gain=3:dB"], or a dict.
+        where: Which rows to read, as in ["Frequency=2000"] or ["sweep=2"], or a dict.
+        impedance_ohms: For levels in dBmV or dBµV; by default what the file says, or else 75.
+
+    Returns:
+        The `Curve`, with its levels in dBm and its phases in degrees.
+
+    Raises:
+        ValueError: If the content is unclear, or holds several sweeps. It names the row or the column.
+        OSError: If the file cannot be opened.
 
     >>> from io import StringIO
     >>> text = StringIO("-20,0\\n-10,9.5\\n-5,13\\n0,15")
@@ -78,7 +94,7 @@ def curve_from_table(table: Table, conditions: list[Condition], impedance_ohms: 
         else:
             phases = np.zeros(len(inputs))
             table.used.pop("phase", None)
-            table.notes.add("there is no phase column, so AM/PM is taken as zero")
+            table.notes.add("no_phase", "there is no phase column, so AM/PM is taken as zero")
         return Curve(inputs.tolist(), outputs.tolist(), phases.tolist(), table.warnings())
 
 
@@ -132,9 +148,11 @@ def _resolve_flat_output(table: Table) -> None:
     problem = f"column {column} does not rise with the input, even at low drive"
     in_decibels = list(column.units_read) == ["dB"]
     if column.rank == Rank.CHOSEN:
-        table.notes.add(f"column {column} was chosen as the output, but is flat at low drive, as a gain is")
+        warning = "column {column} was chosen as the output, but is flat at low drive, as a gain is"
+        table.notes.add("flat_output", warning, column=str(column))
     elif in_decibels and re.search("am ?am", column.words):
-        table.notes.add(f"column {column} is flat at low drive, so it was taken as the gain")
+        warning = "column {column} is flat at low drive, so it was taken as the gain"
+        table.notes.add("taken_as_gain", warning, column=str(column))
         table.used["gain"] = table.used.pop("output")
     elif BACK_OFF.search(table.used["input"].words):
         raise ValueError(f"{problem}: most rows must lie below saturation, to show the sign of the back-off")

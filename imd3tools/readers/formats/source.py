@@ -10,7 +10,7 @@ from imd3tools.readers.formats.rows import CELLS, MAX_ROWS, Parse, cell_text, st
 from imd3tools.readers.formats.text import decoded, text_lines, text_parses
 from imd3tools.readers.formats.unsupported import refuse_binary, refuse_markup
 from imd3tools.readers.formats.workbook import OLE_SIGNATURE, ZIP_SIGNATURE, workbook_parses
-from imd3tools.readers.messages import Notes, RowError
+from imd3tools.readers.messages import Notes, RowError, setting
 
 MAX_BYTES = 30_000_000
 STANDARD_INPUT = "-"
@@ -48,10 +48,11 @@ def open_source(source: Source, encoding: str | None, sheet: str | None) -> Open
         content, encoding = content.encode(errors="replace"), "utf-8"
     if content.startswith((ZIP_SIGNATURE, OLE_SIGNATURE)):
         if encoding:
-            notes.add("--encoding was not applied, since this is a workbook")
+            notes.not_applied(setting("--encoding"), "this is a workbook")
         return Opened(name, workbook_parses(content, sheet), [], notes)
     if sheet:
-        notes.add(f"sheet {sheet!r} was asked for, but this is text, which has no sheets")
+        warning = "sheet {sheet!r} was asked for, but this is text, which has no sheets"
+        notes.add("not_applied", warning, sheet=sheet)
     refuse_binary(content)
     text = decoded(content, encoding, notes)
     refuse_markup(text, name)

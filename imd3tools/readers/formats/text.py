@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 
 from imd3tools.readers.formats.rows import COMMENT, MAX_ROWS, Parse, Row, stripped_row
-from imd3tools.readers.messages import Notes, RowError
+from imd3tools.readers.messages import Notes, RowError, setting
 
 SEPARATORS = "\t;|,"
 MAX_LINE = 3_000_000  # characters; room for the largest plan as a list on one line
@@ -45,7 +45,8 @@ def decoded(content: bytes, encoding: str | None, notes: Notes) -> str:
         if name:
             raise ValueError(f"this is not {name} text: save it as UTF-8, or give --encoding") from None
         text = _legacy_text(content)
-        notes.add("what is not UTF-8 in it was read as Windows-1252; if names look wrong, give --encoding")
+        warning = "what is not UTF-8 in it was read as Windows-1252; if names look wrong, give {encoding}"
+        notes.add("not_utf_8", warning, encoding=setting("--encoding"))
     if "\0" in text:
         raise ValueError("this is neither text nor xlsx: save it as CSV")
     return text.lstrip("\ufeff").rstrip(DOS_END_OF_FILE)

@@ -64,7 +64,9 @@ def _receive_only(table: Table) -> list[bool]:
     if "role" in table.used:
         entries = table.entries(table.used["role"])
         unknown = {text for text in entries if not (RECEIVER.fullmatch(text) or TRANSMITTER.fullmatch(text))}
-        table.note_cells("role", unknown, "is a role that is neither tx nor rx, and was taken as tx")
+        table.note_cells(
+            "unknown_role", "role", unknown, "is a role that is neither tx nor rx, and was taken as tx"
+        )
     return flags
 
 
@@ -104,15 +106,20 @@ def _merge(
         clash = f"{quoted(receiver.name)} receives where {quoted(transmitter.name)} transmits"
         if receiver.power_dbm is not None:
             raise table.error(row, "frequency", f"{repeat}, so {clash}: keep one of them")
-        warning = "row {}: {}, so it has co-channel interference; products there are shown on the transmitter"
-        table.notes.add_row(warning, row.number, clash)
+        warning = (
+            "row {row}: {clash}, so it has co-channel interference; "
+            "products there are shown on the transmitter"
+        )
+        table.notes.add_row("co_channel", warning, row.number, clash=clash)
         return transmitter
     if first.receive_only and first.power_dbm != second.power_dbm:
         raise table.error(row, "frequency", f"{repeat}, with another level: keep one of them")
     if not (first.receive_only or are_channels):
         advice = "keep one of them, with their combined power if both are meant"
         raise table.error(row, "frequency", f"{repeat}: {advice}; for one channel, give --replace-levels")
-    table.notes.add_row("row {}: {}, so they count as one carrier", row.number, repeat)
+    table.notes.add_row(
+        "repeat", "row {row}: {repeat}, so they count as one carrier", row.number, repeat=repeat
+    )
     widest = max(first, second, key=lambda carrier: carrier.width_hz)
     levels = [carrier.power_dbm for carrier in (first, second) if carrier.power_dbm is not None]
     fixed = first.fixed or second.fixed

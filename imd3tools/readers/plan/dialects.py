@@ -3,7 +3,7 @@
 import re
 
 from imd3tools.readers.formats.rows import Row
-from imd3tools.readers.messages import named, option, quoted
+from imd3tools.readers.messages import named, quoted, setting
 from imd3tools.readers.table.table import Rank, Table
 
 # The headings that identify each program's export, in lower case.
@@ -57,8 +57,8 @@ def _adapt_workbench(table: Table, zone: str | None) -> None:
     table.rows = [row for rows in zones.values() for row in rows]
     if len(zones) > 1:
         counts = ", ".join(f"{name!r}: {len(rows)}" for name, rows in zones.items())
-        example = option("--zone", next(iter(zones)))
-        table.notes.add(f"all zones are taken to share the amplifier ({counts}); choose one, as in {example}")
+        warning = "all zones are taken to share the amplifier ({counts}); choose one, as in {example}"
+        table.notes.add("all_zones", warning, counts=counts, example=setting("--zone", next(iter(zones))))
 
 
 def _primary_rows(table: Table) -> dict[str, list[Row]]:
@@ -106,7 +106,8 @@ def _adapt_wsm(table: Table) -> None:
     for row in table.rows:  # the `type` column is not reliable, but a band's two ends differ
         low, high = (row.cell(columns[end].position) for end in ("minfrequency", "maxfrequency"))
         if not row.comment and low[:1].isdigit() and high[:1].isdigit() and low != high:
-            table.notes.add_row("row {} ({}) is a band, and was left out", row.number, quoted(row.cells[0]))
+            warning = "row {row} ({text}) is a band, and was left out"
+            table.notes.add_row("band_left_out", warning, row.number, text=quoted(row.cells[0]))
         else:
             kept.append(row)
     table.rows = kept

@@ -9,7 +9,7 @@ from itertools import product
 
 from imd3tools.model.units import HERTZ, parts, scaled
 from imd3tools.readers.formats.rows import Row
-from imd3tools.readers.messages import quoted
+from imd3tools.readers.messages import quoted, setting
 from imd3tools.readers.plan.roles import holds_frequencies
 from imd3tools.readers.table.quantities import NumberParser, first_quantity
 from imd3tools.readers.table.table import Column, Rank, Table
@@ -49,7 +49,8 @@ def assign_duplex_columns(table: Table) -> None:
         table.unassign("rx")
     elif directions := table.candidates("duplex"):
         if {DIRECTIONS.get(text.casefold()) for text in table.texts_of(directions[0])} & {"+", "-", "split"}:
-            table.notes.add(f"column {directions[0]} has no offsets beside it, so no receiver was added")
+            warning = "column {column} has no offsets beside it, so no receiver was added"
+            table.notes.add("no_offsets", warning, column=str(directions[0]))
         table.unassign("duplex")
 
 
@@ -103,8 +104,9 @@ def read_pairs(table: Table, numbers: NumberParser, unit: str | None, swap: bool
         table.used.pop("duplex", None)
     if any(receive) and any(tx and rx and tx != rx for tx, rx in zip(transmit, receive, strict=True)):
         tx, rx = reversed(sides) if swap else sides
-        advice = f"for the reverse, {'drop' if swap else 'give'} --swap-tx-rx"
-        table.notes.add(f"in each pair, {tx} transmits and {rx} receives; {advice}")
+        warning = "in each pair, {tx} transmits and {rx} receives; for the reverse, {verb} {swap}"
+        verb = "drop" if swap else "give"
+        table.notes.add("duplex_sides", warning, tx=tx, rx=rx, verb=verb, swap=setting("--swap-tx-rx"))
     elif swap:
         raise ValueError("no row has both a transmit and a receive frequency: drop --swap-tx-rx")
     return transmit, receive
@@ -125,7 +127,8 @@ def _from_offsets(table: Table, numbers: NumberParser, listed: Frequencies, swap
             other = _other_frequency(table, row, frequency, direction, offset)
             transmit[n], receive[n] = (other, frequency) if swap else (frequency, other)
     if not any(transmit):
-        table.notes.add("no row may transmit, so the list was taken as one of stations that are on the air")
+        warning = "no row may transmit, so the list was taken as one of stations that are on the air"
+        table.notes.add("stations_on_air", warning)
         return listed, [None] * len(listed)
     return transmit, receive
 

@@ -37,9 +37,8 @@ def note_unread(
     frequencies_hz = [carrier.frequency_hz for carrier in carriers if carrier.frequency_hz]
     unread = unread_rows(lines, frequencies_hz, explained)
     for row, number in unread.items():
-        table.notes.add_row(
-            "row {} holds {}, which looks like a frequency but was not used", row, quoted(number)
-        )
+        warning = "row {row} holds {text}, which looks like a frequency but was not used"
+        table.notes.add_row("unread_frequency", warning, row, text=quoted(number))
     return tuple(unread)
 
 

@@ -6,12 +6,14 @@ from typing import NamedTuple
 from imd3lib.support.checks import MAX_DB
 from imd3tools.model.units import LEVELS, parts
 from imd3tools.readers.formats.rows import EMPTY
+from imd3tools.readers.messages import setting
 from imd3tools.readers.plan.roles import RECEIVER
 from imd3tools.readers.table.quantities import NumberParser
 from imd3tools.readers.table.table import Rank, Table
 
 PLAIN = {"dBm": 0}  # the only unit of level that needs no conversion
 SETTING = re.compile(r"((very|super|ultra) )?(hi(gh)?|mid|med(ium)?|low?|turbo|max|min|[hml]) ?\d?", re.I)
+POWER, REPLACE_LEVELS = setting("--power"), setting("--replace-levels")
 
 
 class LevelOptions(NamedTuple):
@@ -28,7 +30,7 @@ def read_levels(
     if "level" in table.used:
         levels = _levels_in_file(table, numbers, receive_only, options)
     elif options.replace:
-        table.notes.add("--replace-levels was not applied, since no column of levels was read")
+        table.notes.not_applied(REPLACE_LEVELS, "no column of levels was read")
     transmitters = [n for n, is_rx in enumerate(receive_only) if not is_rx]
     missing = [n for n in transmitters if levels[n] is None]
     has_file_levels = len(missing) < len(transmitters)
@@ -39,10 +41,14 @@ def read_levels(
             raise table.error(table.rows[missing[0]], "level", problem)
         default_dbm = max(level for level in levels if level is not None)
         for n in missing:
-            table.notes.add_row("row {} has no power, so it was given the highest", table.rows[n].number)
+            warning = "row {row} has no power, so it was given the highest"
+            table.notes.add_row("given_highest_power", warning, table.rows[n].number)
     if options.power_dbm is not None and {levels[n] for n in transmitters} - {None, options.power_dbm}:
-        advice = "to put it in their place, add --replace-levels"
-        table.notes.add(f"the file's own levels were kept, since --power only fills in the others; {advice}")
+        warning = (
+            "the file's own levels were kept, since {power} only fills in the others; "
+            "to put it in their place, add {replace}"
+        )
+        table.notes.add("levels_kept", warning, power=POWER, replace=REPLACE_LEVELS)
     for n in missing:
         levels[n] = default_dbm
     return levels, has_file_levels
@@ -82,9 +88,13 @@ def _are_settings(table: Table, texts: list[str], options: LevelOptions) -> bool
     column = table.used["level"]
     is_radio_power = is_transmitter_power(table)
     if texts and is_radio_power and options.power_dbm is None and all(f and f[1] for f in map(parts, texts)):
-        advice = "give --power for the level that reaches the amplifier"
-        table.notes.add(f"the transmitters' power in column {column} was taken as their level; {advice}")
+        warning = (
+            "the transmitters' power in column {column} was taken as their level; "
+            "give {power} for the level that reaches the amplifier"
+        )
+        table.notes.add("power_as_level", warning, column=str(column), power=POWER)
     elif texts and (is_radio_power or all(map(SETTING.fullmatch, texts))):
-        table.notes.add(f"column {column} holds power settings, and was not used for the levels")
+        warning = "column {column} holds power settings, and was not used for the levels"
+        table.notes.add("power_settings", warning, column=str(column))
         return True
     return False

@@ -65,7 +65,9 @@ def read_signal_fields(table: Table, numbers: NumberParser) -> list[Fields]:
     modelled = list(map(cache(_modelled), names, rates, rolloffs, bandwidths))
     for row, text, (_, approximation) in zip(table.rows, texts, modelled, strict=True):
         if approximation:
-            table.notes.add_row("row {}: {} " + approximation, row.number, quoted(text))
+            table.notes.add_row(
+                "approximated", "row {row}: {text} " + approximation, row.number, text=quoted(text)
+            )
     return [fields for fields, _ in modelled]
 
 
@@ -139,5 +141,6 @@ def _rolloffs(table: Table, numbers: NumberParser) -> list[float | None]:
         return float(rolloff)
 
     rolloffs = table.values("roll-off", convert)
-    table.note_cells("roll-off", doubtful, "is below 1, but was taken as a percentage, as it is headed")
+    remark = "is below 1, but was taken as a percentage, as it is headed"
+    table.note_cells("small_percentage", "roll-off", doubtful, remark)
     return rolloffs

@@ -12,7 +12,7 @@ from imd3tools.model.units import HERTZ, LEVELS, known, parts
 from imd3tools.readers.formats.rows import Row
 from imd3tools.readers.formats.source import Source, errors_prefixed, open_source, source_name
 from imd3tools.readers.formats.unsupported import KeyValueFile
-from imd3tools.readers.messages import quoted
+from imd3tools.readers.messages import LACKS_KEY, quoted, setting
 from imd3tools.readers.plan import roles
 from imd3tools.readers.plan.carriers import read_carriers
 from imd3tools.readers.plan.dialects import apply_dialect
@@ -28,6 +28,7 @@ from imd3tools.readers.table.detect import MAX_HEADING_ROWS, Schema, find_table
 from imd3tools.readers.table.quantities import NumberParser, same_unit
 from imd3tools.readers.table.selection import Assignments, Choices
 from imd3tools.readers.table.table import Rank, Table
+from imd3tools.support.notices import for_command_line
 
 KEYS = "frequency", "rx", "level"
 STARTS_AS_NUMBER = re.compile(r"[-+.,]?\d")
@@ -53,12 +54,13 @@ def read_plan(
     replace_levels: bool = False,
     swap_tx_rx: bool = False,
 ) -> Plan:
-    """Read a plan from a text table, a workbook or a DataFrame. Errors name the row and the column.
+    """Read a plan from a typed list, a text table, a workbook or a DataFrame.
 
     Args:
         path: A path, "-" for standard input, an open file, or a pandas DataFrame.
-        frequency_unit, power_unit: The unit of numbers that have none in their cell or heading.
-        power_dbm: The level of every transmitter that has none in the file.
+        frequency_unit: The unit of frequencies that have none in their cell or heading, such as "MHz".
+        power_unit: The same for levels, such as "dBm".
+        power_dbm: The level in dBm of every transmitter that has none in the file.
         zone: One RF zone of a Wireless Workbench report; by default all.
         sheet: One sheet of a workbook; by default the first visible one that holds a plan.
         decimal: "point" or "comma", where the numbers are ambiguous.
@@ -69,6 +71,13 @@ def read_plan(
         impedance_ohms: For levels in dBmV or dBµV; by default what the file says, or else 75.
         replace_levels: Ignore the transmitters' levels in the file, so that they take `power_dbm`.
         swap_tx_rx: Swap the transmit and receive frequencies of each duplex pair.
+
+    Returns:
+        The `Plan`. Its `warnings` name whatever was left out or assumed.
+
+    Raises:
+        ValueError: If the content is unclear or malformed. It names the row and the column.
+        OSError: If the file cannot be opened.
 
     >>> from io import StringIO
     >>> plan = read_plan(StringIO("Site,Out,In\\nNorth,145.45,144.85"), columns=["tx=Out:MHz", "rx=In:MHz"])
@@ -157,7 +166,7 @@ def _note_idle_units(table: Table, frequency_unit: str | None, power_unit: str |
     for option, unit in ("--frequency-unit", frequency_unit), ("--power-unit", power_unit):
         read = (other for column in table.used.values() for other in column.units_read)
         if unit and not any(same_unit(unit, other) for other in read):
-            table.notes.add(f"{option} {unit} was not applied, since no number that was read needs it")
+            table.notes.not_applied(setting(option, unit), "no number that was read needs it")
 
 
 @contextmanager
@@ -202,9 +211,10 @@ def _carrier_rows(table: Table, unplaced: bool) -> list[Row]:
         if row.comment or row.cells in heading_rows:
             continue
         if (name or row.cells[0]).casefold() in roles.TOTALS:
-            table.notes.add_row("row {} looks like a total and was left out", row.number)
+            table.notes.add_row("total", "row {row} looks like a total and was left out", row.number)
         elif is_radio_list and NO_FREQUENCY.fullmatch(table.cell(row, key) + table.cell(row, "rx")):
-            table.notes.add_row("row {} has no frequency, and was left out as an empty memory", row.number)
+            warning = "row {row} has no frequency, and was left out as an empty memory"
+            table.notes.add_row("empty_memory", warning, row.number)
         elif is_delimited and len(row.cells) == width and row.cells[0]:  # the usual row
             kept.append(row)
         elif (name and name_suffices) or not _is_title(table, row):
@@ -212,7 +222,7 @@ def _carrier_rows(table: Table, unplaced: bool) -> list[Row]:
             kept.append(row)
         elif any(map(str.isalnum, text := " ".join(row.cells))):
             skipped.append(row)
-            table.notes.add_row("row {} ({}) has no {} and was left out", row.number, quoted(text), key)
+            table.notes.add_row("row_left_out", LACKS_KEY, row.number, text=quoted(text), key=key)
     _refuse_if_mostly_skipped(table, kept, skipped, key)
     return kept
 
@@ -240,7 +250,9 @@ def _is_title(table: Table, row: Row) -> bool:
 
 def _refuse_if_mostly_skipped(table: Table, kept: list[Row], skipped: list[Row], key: str) -> None:
     if not kept:
-        raise ValueError("; ".join(["there are no carriers in it", *table.notes.sentences()]))
+        raise ValueError(
+            "; ".join(["there are no carriers in it", *map(for_command_line, table.notes.notices())])
+        )
     count = len(skipped)
     if not table.is_headed and not any(column.rank == Rank.CHOSEN for column in table.columns):
         titles = sum(not row.comment for row in table.above)

@@ -7,7 +7,7 @@ from imd3tools.model.units import HERTZ, LEVELS, parts, spelled
 from imd3tools.readers.formats.rows import CELLS, COMMENT, Parse, Row
 from imd3tools.readers.formats.source import Opened
 from imd3tools.readers.formats.unsupported import is_setting
-from imd3tools.readers.messages import RowError, quoted
+from imd3tools.readers.messages import LACKS_KEY, TAKEN_AS_TITLE, RowError, quoted
 from imd3tools.readers.plan.roles import IN_BAND_RATIO, counts_rows
 from imd3tools.readers.plan.typed_line import (
     LIKE_A_FREQUENCY,
@@ -202,11 +202,9 @@ def _note_other_lines(source: Opened, lines: list[Line], first_row: int) -> None
         if line.text.endswith(":") or not re.search(r"[^\W_]", line.text):
             continue
         if line.row > first_row or line.is_marked:
-            source.notes.add_row("row {} ({}) has no frequency and was left out", line.row, quoted(line.text))
+            source.notes.add_row("row_left_out", LACKS_KEY, line.row, text=quoted(line.text), key="frequency")
         elif line.frequency:
-            source.notes.add_row(
-                "row {} ({}) was taken as a title, and left out", line.row, quoted(line.text)
-            )
+            source.notes.add_row("title", TAKEN_AS_TITLE, line.row, text=quoted(line.text))
 
 
 def _as_table(source: Opened, carriers: list[Line], units: dict[str, str], decimal: str | None) -> Table:

@@ -3,7 +3,7 @@
 from imd3tools.model.units import HERTZ, LOWEST_LIKELY_HZ, parts, spelled
 from imd3tools.readers.formats.rows import CELLS, Row
 from imd3tools.readers.formats.unsupported import SAVE_AS_CSV, is_setting
-from imd3tools.readers.messages import RowError, quoted
+from imd3tools.readers.messages import TAKEN_AS_TITLE, RowError, quoted, setting
 from imd3tools.readers.plan.roles import IN_BAND_RATIO, NAMES, VOCABULARY, counts_rows, is_audio, role_of_unit
 from imd3tools.readers.table.headings import first_match
 from imd3tools.readers.table.quantities import first_quantity
@@ -43,12 +43,12 @@ def assign_by_cells(table: Table, power_unit: str | None) -> None:
     for role, column in zip(wanted, bare, strict=False):
         column.assign(role, Rank.WEAK)
         if column.heading:
-            table.notes.add(f"no heading names the {role}, so column {column} was taken for it")
+            warning = "no heading names the {role}, so column {column} was taken for it"
+            table.notes.add("role_by_place", warning, role=role, column=str(column))
     _note_commas(table)
     for row in table.above:
         if not row.comment and row.has_number:
-            warning = "row {} ({}) was taken as a title, and left out"
-            table.notes.add_row(warning, row.number, quoted(" ".join(row.cells)))
+            table.notes.add_row("title", TAKEN_AS_TITLE, row.number, text=quoted(" ".join(row.cells)))
 
 
 def _refuse_prose_and_settings(table: Table) -> None:
@@ -88,8 +88,10 @@ def _note_commas(table: Table) -> None:
     """Warn that a bare list such as 500,20 could also be two columns."""
     has_commas = "," in table.rows[0].cells[0]
     if len(table.columns) == 1 and has_commas and not table.decimal and table.parse.delimiter != CELLS:
-        advice = "if levels in dBm follow them, give --column frequency=1 --column level=2:dBm"
-        table.notes.add(f"the commas were taken as part of the numbers; {advice}")
+        warning = "the commas were taken as part of the numbers; if levels in dBm follow them, give {columns}"
+        table.notes.add(
+            "commas_in_numbers", warning, columns=setting("--column", "frequency=1", "level=2:dBm")
+        )
 
 
 def _unidentified_column(table: Table, bare: list[Column], extra: Column) -> ValueError:

@@ -12,7 +12,7 @@ from imd3tools.readers.formats.rows import CELLS, MAX_ROWS, Parse, Row, refuse_u
 from imd3tools.readers.formats.source import Opened
 from imd3tools.readers.formats.text import UNIT
 from imd3tools.readers.formats.unsupported import refuse_key_values
-from imd3tools.readers.messages import option
+from imd3tools.readers.messages import setting
 from imd3tools.readers.table.headings import parse_heading
 from imd3tools.readers.table.selection import Choices, chosen_columns
 from imd3tools.readers.table.table import Column, Rank, RankedRole, Table
@@ -92,8 +92,9 @@ def find_table(source: Opened, schema: Schema, choices: Choices, decimal: str | 
         if any(column.position in hidden for hidden in parse.hidden_columns):
             column.rank = Rank.HIDDEN
     if parse.later_sheets:
-        other = option(schema.sheet_option, parse.later_sheets[0])
-        source.notes.add(f"only sheet {parse.sheet!r} was read; for the next, give {other}")
+        warning = "only sheet {sheet!r} was read; for the next, give {other}"
+        other = setting(schema.sheet_option, parse.later_sheets[0])
+        source.notes.add("other_sheets", warning, sheet=parse.sheet, other=other)
     return Table(source.name, parse, above, below, columns, bool(headed), decimal, source.notes)
 
 

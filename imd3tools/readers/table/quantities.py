@@ -14,6 +14,7 @@ from imd3tools.readers.formats.rows import CELLS
 from imd3tools.readers.messages import quoted
 from imd3tools.readers.table.headings import IMPEDANCE
 from imd3tools.readers.table.table import Column, Table
+from imd3tools.support.notices import Setting
 
 MARKS = {"point": ".", "comma": ","}
 PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")  # a number with no unit, thousands or exponent
@@ -101,7 +102,7 @@ class NumberParser:
             return round(exact)
 
         frequencies = self.table.values(role, convert)
-        self.table.note_cells(role, rounded, "was rounded to 1 Hz")
+        self.table.note_cells("rounded", role, rounded, "was rounded to 1 Hz")
         return frequencies
 
     def to_dbm(self, value: Decimal, unit: str, column: Column) -> float:
@@ -128,7 +129,8 @@ class NumberParser:
         if in_file and ohms not in in_file:
             raise ValueError(f"the file says {in_file[0]:g} Ω, not {ohms:g} Ω: drop --impedance")
         if not self._given_ohms and ohms != units.CABLE_OHMS:
-            table.notes.add(f"its {ohms:g} Ω applies to options and results only with --impedance {ohms:g}")
+            scope = Setting("its own levels only", f"options and results only with --impedance {ohms:g}")
+            table.notes.add("impedance_of_file", "its {ohms:g} Ω applies to {scope}", ohms=ohms, scope=scope)
         return ohms
 
     def _no_unit(self, text: str, value: Decimal, role: str, known: Mapping[str, object], flag: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from imd3lib.support.checks import choice
 from imd3tools.model.units import HERTZ, scaled, spelled
 from imd3tools.readers.formats.text import UNIT
-from imd3tools.readers.messages import listed, portable, quoted
+from imd3tools.readers.messages import listed, portable, quoted, setting
 from imd3tools.readers.table.headings import BRACKET, LONGEST_HEADING, parse_heading
 from imd3tools.readers.table.quantities import cell_quantity, same_unit
 from imd3tools.readers.table.table import NO_COLUMN, Column, Rank, Table
@@ -141,7 +141,8 @@ def select_rows(table: Table, conditions: list[Condition]) -> None:
                 problem = f"no row has {quoted(condition.value)} in column {column}, which holds {values}"
                 if not is_negated:
                     raise ValueError(problem)
-                table.notes.add(f"--where left nothing out, since {problem}")
+                warning = "{where} left nothing out, since {problem}"
+                table.notes.add("not_applied", warning, where=setting("--where"), problem=problem)
             cells |= equal
         table.rows = [row for row in table.rows if (row.cell(column.position) in cells) != is_negated]
         table.conditions.append((" and " if is_negated else " or ").join(map(str, group)))

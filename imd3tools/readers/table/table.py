@@ -18,6 +18,7 @@ from imd3tools.readers.messages import (
     option,
     portable,
     quoted,
+    setting,
 )
 
 
@@ -134,11 +135,11 @@ class Table:
                     raise self.error(self.rows[texts.index(text)], role, str(error)) from None
         return [converted[text] for text in texts]
 
-    def note_cells(self, role: str, texts: Collection[str], remark: str) -> None:
+    def note_cells(self, kind: str, role: str, texts: Collection[str], remark: str) -> None:
         """Warn once of all the rows whose cell for this role is among `texts`."""
         for row in self.rows if texts else ():
             if (text := self.cell(row, role)) in texts:
-                self.notes.add_row("row {}: {} " + remark, row.number, quoted(text))
+                self.notes.add_row(kind, "row {row}: {text} " + remark, row.number, text=quoted(text))
 
     def error(self, row: Row, role: str, problem: str) -> RowError:
         """An error that names the row, and the role's column if there is one."""
@@ -161,8 +162,10 @@ class Table:
 
     def column_option(self, role: str, column: Column, unit: str = "") -> str:
         """The `--column` option that assigns this role to this column, quoted for a shell."""
-        choice = f"{role.replace(' ', '-')}={self._reference(column)}"
-        return option("--column", f"{choice}:{unit}" if unit else choice)
+        return option("--column", self._choice(role, column) + (f":{unit}" if unit else ""))
+
+    def _choice(self, role: str, column: Column) -> str:
+        return f"{role.replace(' ', '-')}={self._reference(column)}"
 
     def where_option(self, column: Column, value: str, operator: str = "=") -> str:
         """The `--where` option that selects rows by their value in this column, quoted for a shell."""
@@ -173,20 +176,26 @@ class Table:
         roles = {c: role for c in self.unused if (role := guess(self, c)) and role not in self.declined}
         for role in dict.fromkeys(roles.values()):
             first, *others = (column for column in roles if roles[column] == role)
-            advice = f"if it is the {MEANINGS.get(role, role)}, give {self.column_option(role, first)}"
-            likewise = f"; likewise {listed(others)}" if others else ""
-            self.notes.add(f"column {first} was not used: {advice}{likewise}")
+            warning = "column {column} was not used: if it is the {role}, give {choice}"
+            self.notes.add(
+                "unused_column",
+                warning + "; likewise {others}" if others else warning,
+                column=str(first),
+                role=MEANINGS.get(role, role),
+                choice=setting("--column", self._choice(role, first)),
+                others=listed(others),
+            )
         return tuple(map(str, roles))
 
     def warnings(self) -> list[str]:
         """All the warnings, with the file's name. Call it once, when the rows are final."""
         for row in self.rows if self.parse.hidden_rows else ():
             if row.number in self.parse.hidden_rows:
-                self.notes.add_row("row {} is hidden, but was read", row.number)
+                self.notes.add_row("hidden_row", "row {row} is hidden, but was read", row.number)
         for column in self.used.values():
             if column.rank != Rank.CHOSEN and any(column.position in c for c in self.parse.hidden_columns):
-                self.notes.add(f"column {column} is hidden, but was read")
-        return [f"{Path(self.name).name}: {sentence}" for sentence in self.notes.sentences()]
+                self.notes.add("hidden_column", "column {column} is hidden, but was read", column=str(column))
+        return self.notes.notices(Path(self.name).name)
 
     def description(self) -> str:
         """One sentence that says which columns, units and rows were used."""
