@@ -1,4 +1,4 @@
-"""Describe the interface of whichever imd3lib is importable. Each interface.json holds that of a release."""
+"""Describe the interface of whichever imd3lib is importable. Each JSON file here holds that of a release."""
 
 import contextlib
 import inspect

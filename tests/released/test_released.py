@@ -1,9 +1,11 @@
-"""What each release gave its users must keep working. A folder holds the record of each."""
+"""What each release gave must keep working. Its interface is recorded here, and its files in git."""
 
 import ast
+import io
 import json
 import subprocess
 import sys
+import zipfile
 from importlib import import_module
 from pathlib import Path
 
@@ -17,12 +19,21 @@ from imd3lib.report import given
 from imd3lib.report.parameters import defaults, load, notebooks_in, prepare, prepared
 
 HERE = Path(__file__).parent
-RELEASES = "646da41", "35c431d"
-INTERFACES = [json.loads((HERE / release / "interface.json").read_bytes()) for release in RELEASES]
-NOTEBOOKS = [path for release in RELEASES for path in notebooks_in(HERE / release / "notebooks").values()]
-each_notebook = pytest.mark.parametrize(
-    "notebook", NOTEBOOKS, ids=lambda path: f"{path.parts[-3]}-{path.stem}"
-)
+RELEASES = "646da41", "35c431d", "8df7be9"
+INTERFACES = [json.loads((HERE / f"{release}.json").read_bytes()) for release in RELEASES]
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request, tmp_path_factory):
+    """A folder with the notebooks and the examples of one release."""
+    folder = tmp_path_factory.mktemp(request.param)
+    try:
+        command = ["git", "archive", "--format=zip", request.param, "notebooks", "examples"]
+        archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip(f"release {request.param} comes from git, and this copy has no history of it")
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+    return folder
 
 
 @pytest.mark.parametrize(
@@ -44,16 +55,20 @@ def test_no_released_name_has_gone(part):
         assert [(key, name) for key, names in kept.items() for name in set(names) - set(now[key])] == []
 
 
-@each_notebook
-def test_notebooks_keep_their_parameters(notebook):
-    now = defaults(ROOT / "notebooks" / notebook.name)
-    for name, value in defaults(notebook).items():
-        assert given.like(now[name], value, name) == value
+def test_notebooks_keep_their_parameters(release):
+    for notebook in notebooks_in(release / "notebooks").values():
+        now = defaults(ROOT / "notebooks" / notebook.name)
+        for name, value in defaults(notebook).items():
+            assert given.like(now[name], value, name) == value
 
 
-@each_notebook
-def test_what_the_notebooks_import_is_there(notebook):
+def test_what_the_notebooks_import_is_there(release):
     """This also covers appendix C, which a build does not run."""
+    for notebook in notebooks_in(release / "notebooks").values():
+        assert missing_names(notebook) == []
+
+
+def missing_names(notebook):
     cells = [cell for cell in load(notebook)["cells"] if cell["cell_type"] == "code"]
     nodes = list(ast.walk(ast.parse("\n".join("".join(cell["source"]) for cell in cells))))
     imported = {}
@@ -64,12 +79,12 @@ def test_what_the_notebooks_import_is_there(notebook):
         for node in nodes
         if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in modules
     ]
-    assert used and [(module, name) for module, name in used if not hasattr(modules[module], name)] == []
+    assert used
+    return [(module, name) for module, name in used if not hasattr(modules[module], name)]
 
 
-@pytest.mark.parametrize("release", RELEASES)
 def test_the_released_parameter_file_suits_todays_notebooks(tmp_path, release):
-    prepare(ROOT / "notebooks", tmp_path, HERE / release / "parameters.toml")
+    prepare(ROOT / "notebooks", tmp_path, release / "examples/parameters.toml")
     assert prepared(tmp_path, "06_qpsk", "value") == {"pulse": "rrc", "spacing": 1.35}
 
 
@@ -95,9 +110,8 @@ def test_a_type_checker_sees_every_public_name(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("release", RELEASES)
 def test_the_released_notebooks_build(tmp_path, release):
-    words = ["report", "--out", tmp_path, "--notebooks", HERE / release / "notebooks"]
+    words = ["report", "--out", tmp_path, "--notebooks", release / "notebooks"]
     command = [sys.executable, "-m", "imd3lib", *words]
     result = subprocess.run(command, env=ENVIRONMENT, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stderr
