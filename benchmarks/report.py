@@ -13,24 +13,32 @@ from playwright.sync_api import sync_playwright
 from benchmarks.measure import line, seconds
 from imd3lib.report.parameters import is_stored, notebooks_in
 
-# Move one of 30 carriers again and again. Gives the median milliseconds of a redraw, and of a frame.
+# Move a figure's main control back and forth. Gives the median milliseconds of a redraw, and of a frame.
 REDRAWS = """async figure => {
-  const press = name => [...figure.querySelectorAll("button")].find(b => b.textContent === name).click();
-  ["Even spacing", ...Array(21).fill("Add")].forEach(press);
-  const handle = figure.querySelectorAll("[role=slider]")[7];
-  handle.focus();
+  const press = name => [...figure.querySelectorAll("button")].find(b => b.textContent === name)?.click();
+  ["Even spacing", ...Array(21).fill("Add"), "Nine equal tones", "All the shuffles"].forEach(press);
+  const slider = figure.querySelector("[type=range]");
+  const handle = figure.querySelector("[role=slider]");
+  handle?.focus();
+  const move = n => {
+    if (!slider) return handle.dispatchEvent(
+      new KeyboardEvent("keydown", { key: n % 2 ? "ArrowLeft" : "ArrowRight", bubbles: true }));
+    slider.value = slider.max - (n % 2) * slider.step;
+    slider.dispatchEvent(new Event("input"));
+  };
   const [redraws, frames] = [[], []];
   const nextFrame = () => new Promise(requestAnimationFrame);
   for (let n = 0; n < 60; n++) frames.push(-(await nextFrame()) + (await nextFrame()));
   for (let n = 0; n < 60; n++) {
     await nextFrame();
     const start = performance.now();
-    handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true }));
+    move(n);
     figure.getBoundingClientRect();
     redraws.push(performance.now() - start);
   }
   return [redraws, frames].map(times => times.sort((a, b) => a - b)[30]);
 }"""
+LIVE_FIGURES = "0.1", "1.2", "2.2", "3.1", "4.1", "5.1", "6.2"  # the first with 30 carriers
 
 
 def run() -> None:
@@ -62,9 +70,7 @@ def run() -> None:
             )
             page = browser.new_page()
             page.goto(Path("build/report.html").resolve().as_uri())
-            redraw, frame = page.locator(".imd3-explorer").first.evaluate(REDRAWS)
-        line(
-            f"redrawing 30 carriers: {redraw:.1f} ms, or {redraw / frame:.2f} of a frame",
-            "under 1",
-            redraw < frame,
-        )
+            for label in LIVE_FIGURES:
+                redraw, frame = page.locator(f"#fig-{label.replace('.', '-')} .imd3-live").evaluate(REDRAWS)
+                measured = f"redrawing Figure {label}: {redraw:.1f} ms, or {redraw / frame:.2f} of a frame"
+                line(measured, "under 1", redraw < frame)

@@ -27,6 +27,12 @@ def aci_power(amplitudes: ArrayLike) -> Floats:
         amplitudes: Peak amplitudes A_k, linear: up to 10⁷ of them, each 0 (a pseudo channel) or
             from 1e-40 to 1e40.
 
+    Returns:
+        The mean square on each channel, in the square of the amplitudes' unit.
+
+    Raises:
+        ValueError: If an amplitude, or their number, is outside those limits.
+
     >>> aci_power([1, 1, 1]).round(9).tolist()
     [0.28125, 1.125, 0.28125]
     >>> aci_power([1e4, 0, 0, 0, 1, 1, 1]).tolist()

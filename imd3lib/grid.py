@@ -17,9 +17,16 @@ SMALLEST, LARGEST = Decimal("1e-30"), Decimal("1e30")  # beyond these, exact fra
 
 @dataclass(frozen=True)
 class Grid:
-    """Eq. (13), f_n = start + (n − 1) step, in the unit of the frequencies given.
+    """Eq. (13), f_n = start + (n − 1) step, in the unit of the frequencies given. `find_grid` makes one.
 
-    `channels` holds each carrier's n, and `error` the farthest any was moved to reach it.
+    Attributes:
+        start: The frequency of channel 1.
+        step: The spacing of the channels.
+        channels: Each carrier's n, in the order in which they were given.
+        error: The farthest that any was moved to reach its channel.
+
+    >>> find_grid([5, 7, 10, 14]).size
+    10
     """
 
     start: float
@@ -33,7 +40,20 @@ class Grid:
         return max(self.channels)
 
     def fill(self, amplitudes: ArrayLike) -> Floats:
-        """The carriers' amplitudes on all N channels, ready for `aci_power`."""
+        """The carriers' amplitudes on all N channels, with 0 on each pseudo channel.
+
+        Args:
+            amplitudes: The peak amplitude of each carrier, in volts.
+
+        Returns:
+            N amplitudes, ready for `aci_power`.
+
+        Raises:
+            ValueError: If there is not one for each carrier, or one is negative.
+
+        >>> find_grid([5, 7, 8]).fill([1, 2, 3]).tolist()
+        [1.0, 0.0, 2.0, 3.0]
+        """
         values = vector(amplitudes, "amplitudes", low=0)
         if len(values) != len(self.channels):
             raise ValueError(f"there are {len(self.channels)} frequencies but {len(values)} amplitudes")
@@ -43,6 +63,16 @@ class Grid:
 
     def aci_power(self, amplitudes: ArrayLike, window: float = 0) -> Floats:
         """The power of the products within half a `window` of each carrier.
+
+        Args:
+            amplitudes: The peak amplitude of each carrier, in volts.
+            window: The width of each receiver, in the grid's unit.
+
+        Returns:
+            The mean square on each carrier, in V², for ρ3 = 1.
+
+        Raises:
+            ValueError: As `fill` does, or if `window` is negative.
 
         >>> find_grid([5, 7, 9, 14]).aci_power([1, 1, 1, 1]).tolist()
         [0.28125, 1.125, 0.28125, 0.0]
@@ -56,7 +86,15 @@ class Grid:
 def find_grid(frequencies: Iterable[float | str], step: float | str | None = None) -> Grid:
     """The coarsest grid through all `frequencies`, taken as the decimals they print as.
 
-    Given a `step`, each frequency moves to the nearest point of that grid instead.
+    Args:
+        frequencies: Those of the carriers, in any one unit.
+        step: If given, each frequency moves to the nearest point of a grid with this step, in that unit.
+
+    Returns:
+        The `Grid`.
+
+    Raises:
+        ValueError: If two carriers share a channel, or the grid would have over 10⁷.
 
     >>> find_grid([470.1, 470.3, 470.6])
     Grid(start=470.1, step=0.1, channels=(1, 3, 6), error=0.0)

@@ -102,6 +102,15 @@ def count(terms: Iterator[Term]) -> int:
 def l_d(N: int) -> Ints:
     """Table 1: L_D(n), the number of terms in I_3D(n), for n = 1..N.
 
+    Args:
+        N: The number of evenly spaced channels, from 1 to 10⁷.
+
+    Returns:
+        For each channel, the number of two-tone products on it.
+
+    Raises:
+        ValueError: If `N` is not such a whole number.
+
     >>> l_d(5).tolist()
     [2, 1, 2, 1, 2]
     """
@@ -114,6 +123,15 @@ def l_d(N: int) -> Ints:
 def l_t(N: int) -> Ints:
     """Eq. (29): L_T(n), the number of terms in each triple sum, for n = 1..N.
 
+    Args:
+        N: The number of evenly spaced channels, from 1 to 10⁷.
+
+    Returns:
+        For each channel, twice the number of triple products on it.
+
+    Raises:
+        ValueError: If `N` is not such a whole number.
+
     >>> l_t(5).tolist()
     [4, 8, 8, 8, 4]
     """
@@ -124,7 +142,17 @@ def l_t(N: int) -> Ints:
 
 
 def equal_aci_power(N: int, amplitude: float = 1.0) -> Floats:
-    """Eq. (30): P_I3(n) = 9/32 (L_D + 2 L_T) A⁶ for `N` carriers of peak `amplitude` A, linear.
+    """Eq. (30): P_I3(n) = 9/32 (L_D + 2 L_T) A⁶ for equal, evenly spaced carriers and ρ3 = 1.
+
+    Args:
+        N: The number of carriers, from 1 to 10⁷.
+        amplitude: The peak amplitude A of each, in volts.
+
+    Returns:
+        The mean square of the intermodulation on each channel, in V².
+
+    Raises:
+        ValueError: If `N` is not such a whole number, or `amplitude` is negative.
 
     >>> equal_aci_power(3).tolist()
     [0.28125, 1.125, 0.28125]

@@ -93,11 +93,17 @@ def measure_tones(
 
 @dataclass(frozen=True)
 class QpskResult:
-    """Mean power per channel under three definitions, with 95% intervals in dB.
+    """What `simulate_qpsk` measured.
 
-    The keys are "i3" (the paper's I_3 in the channel slot), "slot" (all distortion in the slot) and
-    "matched" (all distortion after the matched filter). `spectra` holds the mean power per bin of
-    the three signals of `record`, which is the last trial.
+    Attributes:
+        power: The mean power on each channel in V², by measure: "i3" is the paper's I_3 in the channel,
+            "slot" is all distortion in it, and "matched" is all distortion after the matched filter.
+        interval_db: The 95% interval of each of those, in dB.
+        spectra: The mean power in each bin, in V², of the three signals of `record`.
+        record: The waveforms of the last trial.
+
+    >>> list(simulate_qpsk(3, trials=2, rng=np.random.default_rng(1)).power)
+    ['i3', 'slot', 'matched']
     """
 
     power: dict[str, Floats]
@@ -120,11 +126,20 @@ def simulate_qpsk(
     """Cube `N` QPSK carriers, each of the power of a unit tone, with independent data and phases.
 
     Args:
-        pulse: "rectangular", or "rrc" for a root raised cosine of the given `rolloff`.
+        N: The number of carriers.
+        pulse: "rectangular", or "rrc" for a root raised cosine.
         spacing: Carrier spacing in symbol rates, rounded to a multiple of 1 / `symbols`.
+        rolloff: Of the root raised cosine, from 0 to 1.
         shared_clock: Whether all carriers change symbol together, or each at its own time.
         symbols: Length of one periodic record.
         trials: Number of independent records.
+        rng: The source of the data, the phases and the clocks.
+
+    Returns:
+        A `QpskResult`.
+
+    Raises:
+        ValueError: If an argument is out of range, or a record would need over 2²³ samples.
 
     >>> result = simulate_qpsk(3, shared_clock=True, trials=8, rng=np.random.default_rng(1))
     >>> result.power["i3"].round(1).tolist()

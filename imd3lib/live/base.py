@@ -102,7 +102,7 @@ class Live(Shown, anywidget.AnyWidget):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if names := [name for name, member in vars(cls).items() if isinstance(member, Value)]:
-            cls._validator = traitlets.validate(*names)(cls._validated)  # type: ignore[attr-defined]
+            cls._validator = traitlets.validate(*names)(cls._validated)
 
     @classmethod
     def if_possible(cls, caption: str, **values: Any) -> Self | None:
@@ -115,7 +115,7 @@ class Live(Shown, anywidget.AnyWidget):
 
     @property
     def values(self) -> dict[str, Any]:
-        return self.trait_values(is_value=True)
+        return dict(self.trait_values(is_value=True))
 
     def checked(self, values: dict[str, Any]) -> dict[str, Any]:
         """The `values` as the page takes them. Raises a ValueError that names any which it cannot."""

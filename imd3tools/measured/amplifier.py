@@ -30,9 +30,15 @@ class FittedAmplifier:
 
     Attributes:
         coefficients: Σ_m c_mk, which is the response to a steady tone at the centre of the band.
+        reference_power: The highest input power that was fitted, on the scale of the records.
+        lag: By how many samples the measured output followed the input.
         error_db: The normalised mean square error: the power of the residual over that of the output.
         taps: c_mk, with a row for each m from −`memory` to `memory`; None if there is no memory.
         unexplained: The spectrum of the fit's residual, less any linear filter of the input.
+
+    >>> fit = FittedAmplifier(np.array([2, -0.2]), reference_power=1, lag=0, error_db=-40)
+    >>> fit.order, fit.memory
+    (3, 0)
     """
 
     coefficients: Complexes
@@ -52,11 +58,36 @@ class FittedAmplifier:
         return len(self._rows) // 2
 
     def gain(self, power: Floats) -> Complexes:
-        """The complex gain for a steady tone of each power, at the centre of the band."""
+        """The complex gain for a steady tone at the centre of the band.
+
+        Args:
+            power: The tone's input powers, linear, on the scale of the records.
+
+        Returns:
+            The output's amplitude over the input's, at each.
+
+        >>> fit = FittedAmplifier(np.array([2, -0.2]), 1, 0, -40)
+        >>> fit.gain(np.array([0, 1])).tolist()
+        [2.0, 1.8]
+        """
         return self._gain(power, self.coefficients)
 
     def output(self, input_iq: ArrayLike) -> Complexes:
-        """The model's output for this waveform, with no lag. The input is taken as 0 beyond its ends."""
+        """The model's output for a waveform, with no lag. The input is taken as 0 beyond its ends.
+
+        Args:
+            input_iq: Complex samples, or two columns, I and Q, on the scale of the records.
+
+        Returns:
+            As many complex samples.
+
+        Raises:
+            ValueError: If the record is too short, is all zeros, or is not finite.
+
+        >>> fit = FittedAmplifier(np.array([2, -0.2]), 1, 0, -40)
+        >>> complex(fit.output(np.ones(64, complex))[0])
+        (1.8+0j)
+        """
         x = samples(input_iq, "input_iq")
         power = np.abs(x) ** 2
         y = np.zeros(len(x) + 2 * self.memory, complex)
@@ -65,21 +96,49 @@ class FittedAmplifier:
         return trimmed(y, self.memory)
 
     def error_db_on(self, input_iq: ArrayLike, output_iq: ArrayLike) -> float:
-        """`error_db` for another pair of records, on the same scales as the pair that was fitted."""
+        """`error_db` for another pair of records.
+
+        Args:
+            input_iq: The amplifier's input, on the same scale as the one that was fitted.
+            output_iq: Its output, likewise.
+
+        Returns:
+            The power of what the model leaves unexplained over that of the output, in dB.
+
+        Raises:
+            ValueError: If the output does not follow the input.
+
+        >>> fit = FittedAmplifier(np.array([2, -0.2]), 1, 0, -40)
+        >>> round(fit.error_db_on(np.ones(64, complex), np.full(64, 2 + 0j)))
+        -20
+        """
         modelled, y, _ = aligned(self.output(input_iq), output_iq)
         return nmse_db(trimmed(modelled, self.memory), trimmed(y, self.memory))
 
     def predict(
         self, input_spectrum: ArrayLike, order: int | None = None, *, unexplained: bool = False
     ) -> Floats:
-        """The output's power per bin, from that of a noise-like input, with terms up to `order` or all.
+        """The output's power per bin, from that of a noise-like input.
 
         Order 2k + 1 has the autocorrelation P ρ|ρ|^2k, where P ρ is the input's. Its spectrum is weighted by
         |Σ_m b_mk exp(−2πj f m)|², where b_mk is the k-th Laguerre coefficient of tap m. Order 1 is the linear
         part, and all the rest is distortion.
 
-        With `unexplained`, the fit's residual is added at the level that it had. For that, and for a
-        fit with memory, the bins must be those of `power_spectrum`, at the sample rate of the fit.
+        Args:
+            input_spectrum: The linear power in each bin. With `unexplained`, and for a fit with memory, the
+                bins must be those of `power_spectrum`, at the sample rate of the fit.
+            order: The highest order to include; by default all.
+            unexplained: Whether to add the fit's residual, at the level that it had.
+
+        Returns:
+            The linear power in each of the same bins, on the scale of the fitted output.
+
+        Raises:
+            ValueError: If the spectrum is negative or empty of power, or `order` is even.
+
+        >>> fit = FittedAmplifier(np.array([2, -0.2]), 1, 0, -40)
+        >>> round(float(fit.predict(np.full(16, 1e-6)).sum()) / 16e-6, 2)
+        4.0
         """
         spectrum = powers(input_spectrum, "input_spectrum")
         total = spectrum.sum()

@@ -32,8 +32,17 @@ def fit_amplifier(
 ) -> FittedAmplifier:
     """Least squares for a polynomial of odd `order`, after aligning to the nearest sample.
 
-    Each signal is complex, or has two columns, I and Q. Both share one sample rate; any scale will do.
-    With `memory`, that many samples before and after each one get polynomials of their own.
+    Args:
+        input_iq: The amplifier's input: complex samples, or two columns, I and Q. Any scale will do.
+        output_iq: Its output, in the same form, and at the same sample rate.
+        order: The highest order, which is odd and at most 15.
+        memory: So many samples before and after each one get polynomials of their own; at most 16.
+
+    Returns:
+        The `FittedAmplifier`, on the scales of the records.
+
+    Raises:
+        ValueError: If the records are too short for the model, or the output does not follow the input.
 
     >>> x = np.random.default_rng(0).normal(size=(500, 2)) @ [1, 1j]
     >>> fit = fit_amplifier(x, 2 * x - 0.1 * x * abs(x) ** 2, order=3)

@@ -61,8 +61,18 @@ def split_output(
 ) -> tuple[Complexes, Complexes]:
     """An output's linear part, which is the best filter of the input, and its distortion, which is the rest.
 
-    The filter has an odd number of `taps`, and absorbs the amplifier's frequency response and any
-    fraction of a sample of delay. Both parts lose half of its length at each end.
+    The filter absorbs the amplifier's frequency response, and any fraction of a sample of delay.
+
+    Args:
+        input_iq: The amplifier's input: complex samples, or two columns, I and Q. Any scale will do.
+        output_iq: Its output, in the same form, and at the same sample rate.
+        taps: The length of the filter in samples, which is odd.
+
+    Returns:
+        The two parts, on the output's scale. Each loses half of the filter's length at each end.
+
+    Raises:
+        ValueError: If the records are too short for the filter, or the output does not follow the input.
 
     >>> x = np.random.default_rng(0).normal(size=(5000, 2)) @ [1, 1j]
     >>> linear, distortion = split_output(x, x + 0.5 * np.roll(x, 1))

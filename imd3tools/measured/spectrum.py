@@ -24,7 +24,24 @@ UNEVENNESS = 1e-3  # of a bin: frequencies may have been rounded by this much
 def power_spectrum(
     iq: ArrayLike, sample_rate_hz: float, bins: int = BINS, window: str = "hann"
 ) -> tuple[Floats, Floats]:
-    """Rising frequencies in Hz, and the power in each bin, by Welch's method with one of `WINDOWS`."""
+    """The spectrum of an I/Q record, by Welch's method.
+
+    Args:
+        iq: Complex samples, or two columns, I and Q.
+        sample_rate_hz: Their rate.
+        bins: The number of bins, from 16 to the number of samples.
+        window: "hann", "hamming", "blackman" or "blackmanharris".
+
+    Returns:
+        Rising frequencies in Hz, and the power in each bin, in the square of the samples' unit.
+
+    Raises:
+        ValueError: If the record is too short, is all zeros, or is not finite.
+
+    >>> frequency_hz, power = power_spectrum(np.exp(2j * np.pi * np.arange(256) / 8), 8e6, bins=64)
+    >>> float(frequency_hz[power.argmax()]), round(float(power.sum()), 6)
+    (1000000.0, 1.0)
+    """
     from scipy import signal  # slow to import, and needed nowhere else
 
     x = samples(iq, "iq")
@@ -37,7 +54,23 @@ def power_spectrum(
 
 
 def adjacent_power_dbc(frequency_hz: Floats, spectrum: Floats, bandwidth_hz: float) -> tuple[float, float]:
-    """The power from 0.52 to 1.5 bandwidths below and above the centre, over that in the main band."""
+    """The power from 0.52 to 1.5 bandwidths below and above the centre, over that in the main band.
+
+    Args:
+        frequency_hz: The centre of each bin, with 0 Hz at the centre of the band.
+        spectrum: The linear power in each bin.
+        bandwidth_hz: The width of the main band.
+
+    Returns:
+        The lower and the upper adjacent power, in dBc.
+
+    Raises:
+        ValueError: If the spectrum is narrower than three bandwidths, or has no power in the main band.
+
+    >>> f = np.arange(-160, 160) + 0.5
+    >>> np.round(adjacent_power_dbc(f, np.where(abs(f) < 50, 1, 1e-3), 100)).tolist()
+    [-30.0, -30.0]
+    """
     frequency_hz, spectrum = _checked(frequency_hz, spectrum, "spectrum")
     near, far = ADJACENT
     offset = frequency_hz / _bandwidth(bandwidth_hz, frequency_hz, parts=1)
@@ -59,7 +92,18 @@ def carrier_ratios_db(
 ) -> Floats:
     """C/IM on each of `carriers` equal channels that fill the band, from the two parts of an output.
 
-    `linear` and `distortion` are spectra. The lowest channel comes first.
+    Args:
+        frequency_hz: The centre of each bin, with 0 Hz at the centre of the band.
+        linear: The power in each bin of the output's linear part.
+        distortion: That of the rest, on the same scale.
+        bandwidth_hz: The width of all the channels together.
+        carriers: Their number.
+
+    Returns:
+        C/IM in dB, with the lowest channel first.
+
+    Raises:
+        ValueError: If the spectrum does not cover the band, or a channel has too few bins or no signal.
 
     >>> f = np.arange(-32, 32) * 1e6
     >>> carrier_ratios_db(f, np.ones(64), np.where(f < -5e6, 1e-3, 1e-2), 30e6, 3).round().tolist()
@@ -81,7 +125,22 @@ def carrier_ratios_db(
 
 
 def band_powers(frequency_hz: Floats, spectrum: Floats, edges_hz: Floats) -> Floats:
-    """The power between each two of the rising `edges_hz`. A bin that an edge cuts is shared."""
+    """The power in each of some bands. A bin that an edge cuts is shared.
+
+    Args:
+        frequency_hz: The centre of each bin, evenly spaced.
+        spectrum: The linear power in each bin.
+        edges_hz: The edges of the bands, rising.
+
+    Returns:
+        The power between each two edges, in the spectrum's unit.
+
+    Raises:
+        ValueError: If the edges do not rise, or the bins are uneven.
+
+    >>> band_powers([0, 1, 2, 3], [1, 1, 2, 2], [-0.5, 2, 3.5]).tolist()
+    [3.0, 3.0]
+    """
     frequency_hz, spectrum = _checked(frequency_hz, spectrum, "spectrum")
     edges_hz = vector(edges_hz, "edges_hz")
     if (np.diff(edges_hz) <= 0).any():

@@ -144,7 +144,7 @@ def test_each_fits_a_phone_and_moves_by_key_and_by_finger(blank, kind):
     control.press("ArrowRight")
     states.append(blank.evaluate("state"))
     x, y = centre(control)
-    touch(blank, ("Start", (x, y)), ("Move", (x - 25, y)), ("Move", (x - 50, y)), ("End",))
+    touch(blank, ("Start", (x, y)), ("Move", (x - 18, y)), ("Move", (x - 24, y)), ("End",))
     blank.wait_for_function("before => JSON.stringify(state) != JSON.stringify(before)", arg=states[1])
     assert states[0] != states[1] and "NaN" not in blank.locator("svg").inner_html()
     outside = """labels => labels.map(label => [label.textContent, label.getBoundingClientRect()])
