@@ -128,3 +128,15 @@ def test_columns_and_rows_share_a_clause(file):
     plan = read_plan(file("f (MHz),Input (MHz)\n145.1,144.5\n#145.2,144.6"))
     assert plan.unused_rows == (3,)
     assert plan.unused_clause() == ", but the file's column 2 ('Input (MHz)') and row 3 were not read in full"
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        ("Link A 2025\nLink B 2050.5\nLink C 2076.0", 1),
+        ("Name,Frequency,Notes\nA,433.1,also 433.7\nB,433.4,", 2),
+    ],
+)
+def test_a_frequency_that_passes_for_a_year_or_a_note_reaches_the_all_clear(text, row):
+    plan = read_plan(io.StringIO(text), frequency_unit="MHz")
+    assert plan.unused_clause() == f", but the file's row {row} was not read in full"

@@ -55,7 +55,7 @@ def test_an_unused_column_is_named_with_the_option_that_uses_it(heading, first, 
         ("Height (m)", 420, 430),
         ("Input (MHz)", "", ""),
         ("Offset (kHz)", 0, 0),
-        ("Notes", "moved from 433.2 MHz", ""),
+        ("Notes", "moved from channel 12", ""),
     ],
 )
 def test_other_columns_raise_no_warning(heading, first, second):

@@ -13,7 +13,7 @@ from imd3tools.readers.plan.unread import unread_rows
 from imd3tools.readers.table.headings import first_match
 from imd3tools.readers.table.table import Column, Table
 
-NOTES = re.compile(r"\b(notes?|comments?|remarks?|tone)\b")
+SQUELCH_TONE = re.compile(r"\btone\b")
 
 
 def note_unread(
@@ -48,6 +48,9 @@ def _is_explained(table: Table, column: Column) -> bool:
         return column.role not in ("name", "frequency", "rx")
     if table.dialect or likely_role(table, column):
         return True
-    is_other = NOTES.search(column.words) or first_match(column.words, VOCABULARY) not in (None, "frequency")
+    is_other = SQUELCH_TONE.search(column.words) or first_match(column.words, VOCABULARY) not in (
+        None,
+        "frequency",
+    )
     is_surely_headed = table.is_headed and column.heading and not table.parse.is_spaced
     return bool(is_other or (is_surely_headed and all(map(parts, table.entries(column)))))

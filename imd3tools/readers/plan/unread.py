@@ -16,6 +16,7 @@ LEAST_HZ = 1e6  # likewise, for a number with a unit
 MOST_GROUPS = 5  # in one number, as in 11 704 800 000,0
 MOST_COMMENT_WORDS = 8  # a longer comment is prose, and not a carrier that was commented out
 YEARS = range(2010, 2050)
+BESIDE = 1.1  # within this ratio of a carrier, even a year in a title looks like a frequency
 COMMENT_MARKS = "#", "//", "%", "!"
 
 PIECE = r"\d[\d.]{0,24}(?<!\.)(?:e[-+]?\d\d?)?"
@@ -122,10 +123,9 @@ class _Net:
         is_near = any(self.lowest <= found.value * scale <= self.highest for scale in self.scales)
         if has_decimals:
             return is_near or (found.value >= LEAST_BARE and not found.is_attached)
-        is_year = place.is_above and found.value in YEARS
-        return (
-            is_near and found.value >= LEAST_BARE and not (place.has_carrier or found.is_attached or is_year)
-        )
+        if place.is_above and found.value in YEARS:
+            is_near = any(1 / BESIDE < found.value / written < BESIDE for written in self.as_written)
+        return is_near and found.value >= LEAST_BARE and not (place.has_carrier or found.is_attached)
 
     def _unused(self, line: str) -> tuple[list[Found], set[float]]:
         """The numbers in a line that are not in the plan or explained, and the scales of those that are."""
