@@ -1,5 +1,7 @@
 """Appendix D's sentences, under awkward parameters."""
 
+import re
+
 import pytest
 
 pytestmark = pytest.mark.slow
@@ -30,3 +32,10 @@ def test_modulated_carriers_and_one_equal_carrier(notebook_text):
     text = notebook_text("d_placement", "\n".join(settings))
     assert text.count("misses the required 70 dB") >= 2 and "meets" not in text
     assert "For 1 carrier in 1 slot, the search takes slot 1." in text
+
+
+def test_no_window_reaches_into_a_blocked_range(notebook_text):
+    text = notebook_text("d_placement", "band = '606.1MHz:611.9MHz:25kHz'\nblocked = ['607.9MHz:609.3MHz']")
+    moved_mhz = [float(f) for f in re.findall(r"[\d.]+", re.search("carriers move to (.*?) MHz", text)[1])]
+    assert "stay out of 607.9 to 609.3 MHz" in text
+    assert len(moved_mhz) == 8 and all(f <= 607.8 or f >= 609.4 for f in moved_mhz)

@@ -69,7 +69,7 @@ def test_the_html_stands_alone_and_fits_a_phone(page, report):
 def test_mentions_are_links_and_pictures_and_folds_say_what_they_hold(page, report):
     page.goto(report.as_uri())
     unlinked = """() => {
-      const others = "a, script, style, figcaption strong:first-child, details.code, .st";
+      const others = "a, script, style, figcaption strong:first-child, details.code, .st, .imd3-live";
       for (const part of document.querySelectorAll(others)) part.remove();
       return document.body.textContent;
     }"""

@@ -37,8 +37,8 @@ ROWS_SEARCHED = 300  # below the headings, for the first section's title
 def apply_dialect(table: Table, zone: str | None) -> None:
     """If a known program wrote the table, set its columns' roles and units, and drop its other rows."""
     _adapt_workbench(table, zone)
-    _adapt_wsm(table)
-    _adapt_radio_list(table)
+    for adapt in DIALECTS:
+        adapt(table)
 
 
 def _adapt_workbench(table: Table, zone: str | None) -> None:
@@ -133,3 +133,6 @@ def _adapt_radio_list(table: Table) -> None:
         for row in table.rows:
             if row.cell(written) == "DV":
                 row.cells[written:] = [""] * (meant - written) + ["DV"]
+
+
+DIALECTS = [_adapt_wsm, _adapt_radio_list]  # each leaves alone a table that lacks its signature
