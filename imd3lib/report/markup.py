@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Integral
 from typing import Any
 
-from imd3lib.support.bounds import Above, Below
+from imd3lib.support.bounds import written
 from imd3lib.support.files import Columns
 
 PLAIN_SPACE = "&#32;"  # shows as a space, but keeps a name such as "Table 1" from becoming a link
@@ -56,8 +56,10 @@ def number(value: float, spec: str = ".2f") -> str:
     >>> number(-0.001), number(-1.25e-9, ".3g")
     ('0.00', '−1.25 × 10⁻⁹')
     """
-    if isinstance(value, Below | Above):
-        return text(value).replace("-", "−")
+    return written(value, lambda exact: _typeset(exact, spec), lambda whole: _typeset(whole, ".0f"), text)
+
+
+def _typeset(value: float, spec: str) -> str:
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     plain = format(float(f"{value:.12g}"), re.sub(r"^(\+?)", r"\1z", spec))

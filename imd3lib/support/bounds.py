@@ -1,6 +1,7 @@
 """Figures of which only a bound is known. They are floats that print as that bound."""
 
 import math
+from collections.abc import Callable
 
 
 class Below(float):
@@ -11,14 +12,32 @@ class Below(float):
     """
 
     def __repr__(self) -> str:
-        return f"< {math.ceil(round(self, 9))}"
+        return written(self)
 
 
 class Above(float):
     """The same for a lower bound."""
 
     def __repr__(self) -> str:
-        return f"> {math.floor(round(self, 9))}"
+        return written(self)
+
+
+def written(
+    value: float,
+    number: Callable[[float], str] = "{:z.2f}".format,
+    whole: Callable[[float], str] = str,
+    text: Callable[[str], str] = str,
+) -> str:
+    """A figure as a `number`; or a bound as its sign, which is `text`, and the next `whole` number outwards.
+
+    >>> written(-105.6), written(Below(-105.6))
+    ('-105.60', '< -105')
+    """
+    if isinstance(value, Below):
+        return f"{text('<')} {whole(math.ceil(round(value, 9)))}"
+    if isinstance(value, Above):
+        return f"{text('>')} {whole(math.floor(round(value, 9)))}"
+    return number(value)
 
 
 def like(value: float, figure: object) -> float:

@@ -1,6 +1,5 @@
 """`imd3 budget`."""
 
-import re
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -18,7 +17,6 @@ EXAMPLE = """--carriers 9 --power -20 --iip3 10
 470.1MHz 470.2MHz 470.3MHz --power -20 --iip3 10 --explain B
 plan.csv --saleh --backoff 6 --required 18"""
 MAX_TOP = 1000
-NOMINAL_PHRASES = re.compile(r" at \d+ MHz| Window: 0 kHz\.")
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -65,27 +63,19 @@ def run(args: Namespace) -> None:
     )
     products = [] if explained is None else budget.strongest_products(explained, args.top)
     records = link_text.budget_records(budget)
-    setting, verdict = link_text.budget_setting(budget), link_text.budget_verdict(budget)
-    if args.carriers:  # their frequencies are nominal, so none is shown
-        records |= {key: [None] * args.carriers for key in records if key.endswith("_hz")}
-        products = [product._replace(frequency_hz=None) for product in products]  # type: ignore[arg-type]
-        setting, verdict = ([NOMINAL_PHRASES.sub("", line) for line in lines] for lines in (setting, verdict))
     if args.plot:
         from imd3tools.views import link_plots
 
-        drawing = link_plots.budget(budget)
-        if args.carriers:
-            plotting.number_carriers(drawing, carriers.NOMINAL_MHZ)
-        plotting.save(drawing, args.plot)
+        plotting.save(link_plots.budget(budget), args.plot)
     output.warn(budget.warnings)
     if args.format == "json":
         _print_json(budget, records, explained, products)
     elif args.format == "csv":
         _print_csv(budget, records)
     else:
-        output.say(setting)
+        output.say(link_text.budget_setting(budget))
         output.print_table(records, budget.worst)
-        output.say(verdict)
+        output.say(link_text.budget_verdict(budget))
         if explained is not None:
             explain.print_products(budget, explained, products)
 
@@ -124,7 +114,7 @@ def _print_json(budget: Budget, records: Records, explained: int | None, product
     if explained is not None:
         content["explained"] = budget.plan.carriers[explained].name
         content["explanation"] = " ".join(explain.sentences(budget, explained, products))
-        content["products"] = output.rows(link_text.product_records(products))
+        content["products"] = output.rows(link_text.product_records(budget.plan, products))
     output.print_json(content)
 
 

@@ -10,17 +10,15 @@ from imd3lib.support.checks import whole
 from imd3tools.cli import options, output, reading
 from imd3tools.link.backoff import NOISE
 from imd3tools.model import units
-from imd3tools.model.carrier import Carrier
 from imd3tools.model.plan import MAX_CARRIERS, Plan
 from imd3tools.products.finder import plan_of
+from imd3tools.support.notices import Notice
 
 SOURCES: dict[str, Any] = {
     "metavar": "PLAN",
     "help": "a file of carriers; or type tones and flat bands instead, such as 470.1MHz 777MHz:787MHz",
 }
 LIKE_A_FREQUENCY = re.compile(r".*hz|[+.,]?\d(?!.*\.[a-z]).*", re.IGNORECASE)  # but not 2024.csv
-# With --carriers, carrier n lies n MHz above this, where no harmonic, sum or difference reaches it.
-NOMINAL_MHZ = 10**6
 
 
 def add_options(parser: ArgumentParser, *, required: bool) -> None:
@@ -37,7 +35,8 @@ def plan_from(args: Namespace) -> Plan:
     power_dbm = vars(args).get("power")
     if is_file:
         if args.plan.lower().endswith("hz"):
-            output.warn([f"{args.plan} is the name of a file here, so that file is read"])
+            template = "{file} is the name of a file here, so that file is read"
+            output.warn([Notice("file_like_a_frequency", template, file=args.plan)])
         plan = reading.plan_from(args)
     elif words:
         plan = plan_of([_with_unit(word, args) for word in words], power_dbm)
@@ -69,7 +68,7 @@ def _evenly_spaced(args: Namespace, power_dbm: float | None) -> Plan:
     args.window, args.iip2, args.oip2 = 0, None, None
     N = whole(args.carriers, "--carriers", 1, MAX_CARRIERS)
     output.preface(f"Carriers: {N:,} equal, evenly spaced tones." if N > 1 else "Carrier: one tone.")
-    return Plan([Carrier(f"C{n}", (NOMINAL_MHZ + n) * 10**6, power_dbm) for n in range(1, N + 1)])
+    return Plan.equal(N, power_dbm)
 
 
 def _warn_of_idle_options(plan: Plan, args: Namespace) -> None:

@@ -11,6 +11,7 @@ from itertools import takewhile
 
 from imd3tools.cli import options, output
 from imd3tools.model import units
+from imd3tools.support.notices import Notice, for_command_line
 from imd3tools.support.tabular import printable
 
 OPTION = re.compile(r"(--?[A-Za-z][\w-]*)(=.*)?")
@@ -46,7 +47,8 @@ def run(name: str, summary: str, words: Sequence[str]) -> int:
             for action in parser._actions:
                 count = options.times_given(args, *action.option_strings)
                 if count > 1 and isinstance(action, _StoreAction):
-                    output.warn([f"{action.option_strings[0]} was given {count} times; only the last counts"])
+                    template = "{option} was given {count} times; only the last counts"
+                    output.warn([Notice("repeated", template, option=action.option_strings[0], count=count)])
             status = args.run(args) or output.DONE
         sys.stdout.flush()
         return status
@@ -74,4 +76,4 @@ def _refuse_unknown_options(parser: ArgumentParser, words: Sequence[str]) -> Non
 def _cause(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
-    return str(error)
+    return str(for_command_line(error.args[0]) if len(error.args) == 1 else error)

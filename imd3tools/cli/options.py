@@ -8,6 +8,7 @@ from imd3tools.cli import output
 from imd3tools.cli.values import DB, DBM, FREQUENCY, OHMS, RESULT_UNIT
 from imd3tools.model.amplifier import PLANES
 from imd3tools.model.units import CABLE_OHMS, Scale
+from imd3tools.support.notices import Notice
 
 
 def times_given(args: Namespace, *options: str) -> int:
@@ -16,7 +17,11 @@ def times_given(args: Namespace, *options: str) -> int:
 
 def not_applied(args: Namespace, reason: str, *options: str) -> None:
     """Warn of each of these options that the user gave."""
-    output.warn(f"{option} was not applied: {reason}" for option in options if times_given(args, option))
+    output.warn(
+        Notice("not_applied", "{option} was not applied: {reason}", option=option, reason=reason)
+        for option in options
+        if times_given(args, option)
+    )
 
 
 def add_levels(parser: ArgumentParser, *, backoff: bool = False) -> None:

@@ -5,18 +5,17 @@ import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
-from numbers import Real
 from typing import Any
 
-from imd3lib.support.bounds import like
+import numpy as np
+
 from imd3lib.support.files import BYTE_ORDER_MARK, csv_text
 from imd3tools.model.units import VOLTAGES, current_scale
-from imd3tools.support.notices import for_command_line
+from imd3tools.support.notices import Notice, Setting, for_command_line, kind_of
 from imd3tools.support.tabular import aligned, printable
-from imd3tools.views.tables import Records, finite, readable
+from imd3tools.views.tables import LEVEL_ENDING, Records, finite, levels_on_scale, readable
 
 DONE, FAILED, INTERRUPTED = 0, 1, 130  # exit statuses; argparse gives 2 for bad options
-LEVEL_ENDING = "_dbm"
 SPELL_OUT = "imd3-spell-out"  # the name of our handler for characters that a terminal lacks
 PLAIN_SIGNS = {
     "−": "-",
@@ -57,9 +56,9 @@ codecs.register_error(SPELL_OUT, _spell_out)
 
 
 def warn(warnings: Iterable[str]) -> None:
-    for warning in map(for_command_line, warnings):
+    for warning in warnings:
         _warnings.append(warning)
-        print(f"warning: {printable(warning)}", file=sys.stderr)
+        print(f"warning: {printable(for_command_line(warning))}", file=sys.stderr)
 
 
 def preface(sentence: str) -> None:
@@ -102,7 +101,29 @@ def print_json_with_lists(content: dict[str, Any], lists: Mapping[str, Iterable[
 
 
 def _shared_fields() -> dict[str, Any]:
-    return {"warnings": _warnings, **_impedance()}
+    return {
+        "warnings": list(map(for_command_line, _warnings)),
+        "warning_details": in_result_unit(list(map(_details, _warnings))),
+        **_impedance(),
+    }
+
+
+def _details(warning: str) -> dict[str, Any]:
+    fields = warning.fields if isinstance(warning, Notice) else {}
+    return {"kind": kind_of(warning), "fields": {name: _as_json(value) for name, value in fields.items()}}
+
+
+def _as_json(value: Any) -> Any:
+    """A field of a warning. Anything for which JSON has no type is given as its text."""
+    if isinstance(value, Notice):
+        return _details(value)
+    if isinstance(value, Setting):
+        return value.as_option
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return list(map(_as_json, value))
+    return finite([value])[0] if isinstance(value, int | float | None) else str(value)
 
 
 def print_csv(records: Records, **on_every_row: str) -> None:
@@ -141,17 +162,10 @@ def in_result_unit(content: Any) -> Any:
     converted = {}
     for key, value in content.items():
         if isinstance(key, str) and key.endswith(LEVEL_ENDING):
-            converted[key.removesuffix(LEVEL_ENDING) + ending] = _levels(value)
+            converted[key.removesuffix(LEVEL_ENDING) + ending] = levels_on_scale(value)
         else:
             converted[key] = in_result_unit(value)
     return converted
-
-
-def _levels(value: Any) -> Any:
-    """A level in dBm, or a list of them, in the unit of the results."""
-    if isinstance(value, Real):
-        return like(current_scale().from_dbm(float(value)), value)
-    return None if value is None else [_levels(level) for level in value]
 
 
 def _impedance() -> dict[str, float]:
@@ -169,14 +183,7 @@ def print_columns(headed: Records, worst: int | None = None) -> None:
     """Print columns that already stand under their headings."""
     if _prefaces:
         say([])
-    unit = current_scale().unit
-    columns = {}
-    for heading, values in headed.items():
-        if heading.endswith("(dBm)") and unit != "dBm":
-            columns[heading.removesuffix("(dBm)") + f"({unit})"] = _levels(values)
-        else:
-            columns[heading] = values
-    lines = aligned(columns, _as_shown)
+    lines = aligned(headed, _as_shown)
     if worst is not None:
         lines[1 + worst] += "  << worst"
     print("", *lines, "", sep="\n")

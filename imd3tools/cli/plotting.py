@@ -7,6 +7,7 @@ from imd3lib.report.build import require
 from imd3lib.support.checks import choice
 from imd3lib.support.files import write_whole
 from imd3tools.cli import output
+from imd3tools.support.notices import Notice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,16 +20,8 @@ def check(path: Path | None) -> None:
         require("matplotlib")
 
 
-def number_carriers(drawing: "Figure", origin_mhz: int) -> None:
-    """Number the frequency axis by carriers, which lie 1 MHz apart above `origin_mhz`."""
-    ax = drawing.axes[-1]
-    ax.locator_params("x", integer=True)
-    ax.xaxis.set_major_formatter(lambda at_mhz, _: f"{at_mhz - origin_mhz:g}")
-    ax.set_xlabel("Carrier number")
-
-
 def save(drawing: "Figure", path: Path) -> None:
     from imd3lib.report.style import choose_fonts, render
 
-    output.warn(choose_fonts(drawing))
+    output.warn(Notice("no_font", "{problem}", problem=problem) for problem in choose_fonts(drawing))
     write_whole(path, render(drawing, path.suffix.lower().removeprefix(".")))

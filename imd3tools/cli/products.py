@@ -11,6 +11,7 @@ from imd3tools.cli.values import RANGE
 from imd3tools.products.finder import MAX_MIX, MAX_ORDER, TOP, list_products
 from imd3tools.products.listing import Listed, Missing, listed_columns
 from imd3tools.products.result import ProductList
+from imd3tools.support.notices import Notice
 from imd3tools.support.tabular import as_columns
 from imd3tools.views import product_text
 
@@ -71,7 +72,8 @@ def run(args: Namespace) -> None:
         reason = "levels need both an amplifier, such as --iip3, and the carriers' power"
         options.not_applied(args, reason, "--power", "--replace-levels", "--levels-at", "--result-unit")
     elif args.missing and args.format != "json":
-        output.warn(["with --missing, the products and their levels are listed only in JSON"])
+        template = "with --missing, the products and their levels are listed only in JSON"
+        output.warn([Notice("only_in_json", template)])
     output.warn(found.warnings)
     if args.format == "json":
         _print_json(found, args)

@@ -24,6 +24,7 @@ from imd3tools.readers.plan.roles import ROLES as PLAN_ROLES
 from imd3tools.readers.table import selection
 from imd3tools.readers.table.selection import Choices, Condition, equal_cells, find_columns
 from imd3tools.readers.table.table import Table
+from imd3tools.support.notices import Notice
 
 PLAN_OPTIONS = "--power-unit", "--replace-levels", "--swap-tx-rx", "--zone"
 FILE_OPTIONS = "--column", "--where", "--decimal", "--encoding", "--sheet"  # for a curve's file too
@@ -165,5 +166,6 @@ def _located(file: str) -> Path | str:
         return file
     path = locate(file)
     if path != Path(file).expanduser():
-        output.warn([f"there is no {file} here, so the example {path} is used"])
+        template = "there is no {file} here, so the example {path} is used"
+        output.warn([Notice("example_used", template, file=file, path=path)])
     return path

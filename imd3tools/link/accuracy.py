@@ -3,19 +3,20 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from imd3lib.support.checks import Flags, Floats, Ints
 from imd3lib.support.decibels import db, linear
-from imd3lib.support.words import abridged
 from imd3tools.link.methods.base import Answer, Method, Need
 from imd3tools.link.methods.filters import ABOVE, BELOW, ON
 from imd3tools.link.methods.saturation import bessel, laguerre
 from imd3tools.link.methods.spectral.prediction import CUBE_POWER
 from imd3tools.link.table_doubt import Doubt
 from imd3tools.model.plan import Plan
+from imd3tools.support.notices import Names, Notice
 
 TONES_AIM_DB, MODULATED_AIM_DB, ADJACENT_AIM_DB = 0.2, 0.3, 1
 NEGLIGIBLE = 1e-10  # of a transmitter's own power; for a receiver, of the total
@@ -24,15 +25,14 @@ RESOLVED = 1e-24  # no method can refine less than this
 CLEARANCE = 4  # a negligible figure is also this many times below its limit
 NEAR_LIMIT = 1.25  # a search refines a figure only within this factor of its limit
 LOW_EFFORT = 1 / 8  # in a search, and where all distortion is negligible
-NAMED = 3  # victims in a sentence
 LEAST_SAFETY, MOST_SAFETY = 2, 10  # a bound lies this many times above the most that a method allows
 # From these errors on, a bound says more than a number. A table's are the better known.
 MOST_METHOD_ERROR_DB, MOST_TABLE_ERROR_DB = float(db(2)), 6
 BY_METHOD, BY_PEAKS, BY_ROUNDING = range(3)
 CAUSES = (
-    "no method resolves it within its limit on work",
-    "peaks pass the curve's last row",
-    "it is near the rounding of the curve's rows",
+    Notice("limit_on_work", "no method resolves it within its limit on work"),
+    Notice("peaks_past_table", "peaks pass the curve's last row"),
+    Notice("rounding_of_table", "it is near the rounding of the curve's rows"),
 )
 BELOW_BOUND, FAR_OUT = "may be far below the bound that is given", "may be far out"
 
@@ -50,16 +50,15 @@ class Judged(NamedTuple):
 
     def warnings(self, subject: Callable[[Flags], str], if_bound: str = BELOW_BOUND) -> list[str]:
         """A sentence for each cause and outcome. `subject` names the figures that it is about."""
-        found = []
+        found: list[str] = []
         is_far = np.isinf(self.uncertainty_db)
         for cause, reason in enumerate(CAUSES):
             is_warned = (self.cause == cause) & (self.uncertainty_db > 0)
             if (numbers := is_warned & ~is_far).any():
-                found.append(
-                    f"{subject(numbers)} {_so_far_out(self.uncertainty_db[numbers].max())}: {reason}"
-                )
+                found.append(_in_doubt(subject(numbers), self.uncertainty_db[numbers].max(), reason))
             if (bounds := is_warned & is_far).any():
-                found.append(f"{subject(bounds)} {if_bound}: {reason}")
+                fields = {"subject": subject(bounds), "outcome": if_bound, "cause": reason}
+                found.append(Notice("unresolved", "{subject} {outcome}: {cause}", **fields))
         return found
 
 
@@ -92,7 +91,7 @@ def output_warnings(output_db: float) -> list[str]:
     """Whether a table leaves the carriers' output in doubt, and so their gain and the output back-off."""
     if output_db <= TONES_AIM_DB:
         return []
-    return [f"the output {_so_far_out(output_db)}: {CAUSES[BY_PEAKS]}"]
+    return [_in_doubt(Notice("output", "the output"), output_db, CAUSES[BY_PEAKS])]
 
 
 @dataclass(frozen=True)
@@ -130,8 +129,10 @@ class Refined:
 
         worse_side = np.where(judged.uncertainty_db[BELOW] >= judged.uncertainty_db[ABOVE], BELOW, ABOVE)
         own, adjacent = judged.part(ON), judged.part((worse_side, np.arange(len(worse_side))))
-        warnings = self.answer.warnings + own.warnings(_naming(self.plan, "the distortion on"))
-        warnings += adjacent.warnings(_naming(self.plan, "the adjacent power of"))
+        warnings = self.answer.warnings + own.warnings(_naming(self.plan))
+        warnings += adjacent.warnings(
+            _naming(self.plan, "adjacent_power", "the adjacent power of {carriers}")
+        )
         return Figures(self.answer, referred, is_bound, own, warnings)
 
 
@@ -175,14 +176,14 @@ def against_limit(method: Method, level: float, plan: Plan, limit: Floats) -> tu
     answer = method.answer(level, need._replace(effort=LOW_EFFORT))
     is_open = need.is_open(answer.distortion, answer.error)
     judged = judge(answer.distortion, np.where(is_open, answer.error, 0), None, need.aim, 0).part(ON)
-    return judged.most / gain, judged.warnings(_naming(plan, "the distortion on"))
+    return judged.most / gain, judged.warnings(_naming(plan))
 
 
 def table_warnings_near(limit: Floats, plan: Plan, doubt: Doubt) -> list[str]:
     """What a table leaves in doubt of the carriers whose distortion may be near their `limit`."""
     unimportant = np.nan_to_num(LEAST_SAFETY * limit / NEAR_LIMIT, nan=np.inf)
     judged = judge(doubt.power, 0, doubt, _aim_on(plan), unimportant).part(ON)
-    return judged.warnings(_naming(plan, "the distortion on"), FAR_OUT)
+    return judged.warnings(_naming(plan), FAR_OUT)
 
 
 def _gains(plan: Plan, output: Floats) -> Floats:
@@ -215,11 +216,12 @@ def _error_db(power: Floats, less: Floats | float, more: Floats | float, most_db
     return np.where(error_db < most_db, error_db, np.inf)
 
 
-def _so_far_out(error_db: float) -> str:
-    return f"may be {math.ceil(10 * error_db) / 10:g} dB out"
+def _in_doubt(subject: str, error_db: float, cause: Notice) -> Notice:
+    template = "{subject} may be {error_db:g} dB out: {cause}"
+    return Notice("in_doubt", template, subject=subject, error_db=math.ceil(10 * error_db) / 10, cause=cause)
 
 
-def _naming(plan: Plan, what: str) -> Callable[[Flags], str]:
-    return lambda victims: (
-        f"{what} {abridged([repr(plan.labels[n]) for n in np.flatnonzero(victims)], NAMED)}"
-    )
+def _naming(
+    plan: Plan, kind: str = "distortion", template: str = "the distortion on {carriers}"
+) -> Callable[[Flags], str]:
+    return lambda victims: Notice(kind, template, carriers=Names(compress(plan.labels, victims)))

@@ -25,11 +25,14 @@ from imd3tools.link.table_doubt import TableDoubt
 from imd3tools.model.amplifier import PLANES, Amplifier
 from imd3tools.model.plan import Plan
 from imd3tools.model.units import whole_hertz
+from imd3tools.support.notices import Notice
 
 __all__ = ["Budget", "Product", "checked_window", "link_budget"]
 
 DOUBTFUL_DB = 0.5  # so little headroom ends the search for a drive, if the figures are in doubt
 USUAL_RATIO_DB = 10  # without a requirement, distortion is not negligible if it would miss this C/IM
+ALWAYS_MET = Notice("always_met", "every drive within the model's range meets the required C/IM")
+NEVER_MET = Notice("never_met", "no drive within the model's range meets the required C/IM")
 
 
 def link_budget(
@@ -156,6 +159,8 @@ def link_budget(
 
 def checked_window(plan: Plan, window_hz: float) -> int:
     window = whole_hertz(window_hz, "the window", 0, exact_below=1)
+    if window and plan.is_nominal:
+        raise ValueError("the frequencies of Plan.equal are nominal, so no window applies: give real ones")
     if window // 2 >= plan.frequency_hz.min():
         raise ValueError("the window reaches from the lowest carrier down to 0 Hz: check its unit")
     return window
@@ -207,7 +212,7 @@ def _with_highest_drive(
         tries += turning_points(budget.drive.plan, budget.amplifier, low_db, high_db)
     level_db, *failing_db = passing_edges(headroom_db, tries, low_db, high_db)
     if level_db == -np.inf or (level_db == np.inf and not failing_db):
-        note = f"{'every' if level_db > 0 else 'no'} drive within the model's range meets the required C/IM"
+        note = ALWAYS_MET if level_db > 0 else NEVER_MET
         return replace(budget, warnings=[*budget.warnings, note])
 
     highest = solver.at(min(level_db, high_db))
@@ -218,7 +223,11 @@ def _with_highest_drive(
         if table := TableDoubt.of(method_for(highest.plan)):
             doubt = table.at(highest.level, np.pad(distortion[None], ((0, 2), (0, 0))))
             there += table_warnings_near(_limits(plan, highest, required_db), plan, doubt)
-    added = [f"at the highest drive, {warning}" for warning in there if warning not in budget.warnings]
+    added: list[str] = [
+        Notice("at_highest_drive", "at the highest drive, {warning}", warning=warning)
+        for warning in there
+        if warning not in budget.warnings
+    ]
     return replace(
         budget,
         max_total_power_dbm=highest.total_dbm,

@@ -16,6 +16,7 @@ from imd3tools.link.search import highest_point, zero_of
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.plan import Plan
 from imd3tools.model.units import level_text
+from imd3tools.support.notices import POWER, Notice, Setting
 
 BACKOFF_RANGE_DB = -20.0, 80.0
 SCAN_FROM_DB, SCAN_STEP_DB = -12.0, 2.0  # the levels that are tried in search of the most output
@@ -24,6 +25,20 @@ SHARE_TOLERANCE_DB = 1e-3
 LOWEST_LEVEL_DB = -299  # below the strongest carrier; a plan takes no wider spread
 MAX_CORRECTIONS = 100
 DAMPING = 0.6  # a full correction of the input shares would overshoot near saturation
+NO_DRIVE = Notice(
+    "no_drive",
+    "say how hard the amplifier is driven: give a back-off ({backoff}), "
+    "or its saturation level ({saturation})",
+    backoff=Setting("input_backoff_db", "--backoff"),
+    saturation=Setting("saturation_dbm", "--saturation"),
+)
+NO_LEVELS = Notice(
+    "no_levels",
+    "the plan has no levels: add a column 'Level (dBm)', or give a level for each carrier ({power}) "
+    "or a total ({total})",
+    power=POWER,
+    total=Setting("total_power_dbm", "--total-power"),
+)
 
 
 class Drive(NamedTuple):
@@ -53,10 +68,7 @@ class DriveSolver:
                 raise ValueError("an input back-off sets the levels at the input, not at the output")
             return self.at(-number(backoff_db, "the back-off in dB", *BACKOFF_RANGE_DB))
         if not self.amplifier.has_scale:
-            raise ValueError(
-                "say how hard the amplifier is driven: give a back-off (--backoff), "
-                "or its saturation level (--saturation)"
-            )
+            raise ValueError(NO_DRIVE)
         if total_power_dbm is None:
             total_dbm = self._total_of_plan()
         else:
@@ -119,10 +131,7 @@ class DriveSolver:
 
     def _total_of_plan(self) -> float:
         if not self.plan.has_levels:
-            raise ValueError(
-                "the plan has no levels: add a column 'Level (dBm)', or give a level for each carrier "
-                "(--power) or a total (--total-power)"
-            )
+            raise ValueError(NO_LEVELS)
         return float(db(np.nansum(linear(self.plan.power_dbm[self.plan.sending]))))
 
 

@@ -15,6 +15,7 @@ from imd3tools.link import sentences
 from imd3tools.link.carrier_levels import CarrierLevels
 from imd3tools.link.methods.tones.third_order import lines, step_of
 from imd3tools.link.ranking import Product, strongest_on
+from imd3tools.model.plan import without_nominal
 from imd3tools.model.units import mhz, unit_question
 from imd3tools.support.tabular import Tabular, warned
 
@@ -76,7 +77,7 @@ class Budget(CarrierLevels, Tabular):
             for name, n in product(names & figures.keys(), np.flatnonzero(is_bound)):
                 if math.isfinite(figures[name][n]):
                     figures[name][n] = kind(figures[name][n])
-        return who | figures
+        return without_nominal(self.plan, who | figures)
 
     @property
     def remarks(self) -> list[str]:

@@ -5,27 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imd3lib.support.bounds import Above, Below, like
+from imd3lib.support.bounds import Above, Below, written
 from imd3lib.support.words import abridged
-from imd3tools.link.accuracy import NAMED
 from imd3tools.link.carrier_levels import CarrierLevels
-from imd3tools.model.units import current_scale, mhz
+from imd3tools.model.cubic import Cubic
+from imd3tools.model.units import level_text, mhz
+from imd3tools.support.notices import NAMED
 
 NOTABLE_SUPPRESSION_DB = 0.5
 
 
 class Formatter(NamedTuple):
-    """How to write a number of decibels, and the user's own text."""
+    """How to write a number of decibels, the user's own text, and a number with just the digits it has."""
 
     number: Callable[[float], str]
     text: Callable[[object], str]
+    exact: Callable[[float], str] = "{:g}".format
 
     def figure(self, value: float) -> str:
-        return self.text(value) if isinstance(value, Below | Above) else self.number(value)
+        return written(value, self.number, self.exact, self.text)
 
     def level(self, level_dbm: float) -> str:
-        scale = current_scale()
-        return f"{self.figure(like(scale.from_dbm(level_dbm), level_dbm))} {scale.unit}"
+        return level_text(level_dbm, self.figure)
 
 
 PLAIN = Formatter("{:z.2f}".format, str)
@@ -33,28 +34,44 @@ PLAIN = Formatter("{:z.2f}".format, str)
 
 def setting(budget: CarrierLevels, write: Formatter = PLAIN) -> list[str]:
     """The amplifier, the levels and the method."""
-    amplifier = f"Amplifier: {write.text(budget.amplifier)}"
+    has_window = not (budget.plan.width_hz.all() or budget.plan.is_nominal)
+    window = f" Window: {mhz(1000 * budget.window_hz)} kHz." if has_window else ""
+    return [*amplifier_and_levels(budget, write), f"Method: {budget.method}.{window}"]
+
+
+def amplifier_and_levels(budget: CarrierLevels, write: Formatter = PLAIN) -> list[str]:
+    """The amplifier with its back-off, and the plane and the total of the levels."""
+    model = budget.amplifier
+    amplifier = (
+        f"Amplifier: {write.text(model.described(write.exact) if isinstance(model, Cubic) else model)}"
+    )
     if budget.input_backoff_db is not None and budget.output_backoff_db is not None:
         amplifier += f", at {write.number(budget.input_backoff_db)} dB input"
         amplifier += f" and {write.number(budget.output_backoff_db)} dB output back-off"
-    if not budget.amplifier.has_scale:
+    if not model.has_scale:
         amplifier += ", taking saturation as 0 dBm"
     total = write.level(budget.total_power_dbm)
     levels = f"Levels are per carrier at the amplifier's {budget.levels_at}, {total} in total."
-    window = "" if budget.plan.width_hz.all() else f" Window: {mhz(1000 * budget.window_hz)} kHz."
-    return [f"{amplifier}.", levels, f"Method: {budget.method}.{window}"]
+    return [f"{amplifier}.", levels]
+
+
+def worst_carrier(budget: CarrierLevels, write: Formatter = PLAIN) -> str:
+    """The carrier that suffers most, or that nothing lands on any."""
+    if budget.worst is None:
+        return nothing_lands(budget.orders, f"any carrier{write.text(budget.plan.unused_clause())}")
+    return f"Worst: {_victim(budget, budget.worst, write)}."
 
 
 def verdict(budget: CarrierLevels, write: Formatter = PLAIN) -> list[str]:
     """The worst carrier and receiver, and the margin over the requirement."""
-    unused = write.text(budget.plan.unused_clause())
+    found = [worst_carrier(budget, write)]
     if budget.worst is None:
-        return [nothing_lands(budget.orders, f"any carrier{unused}"), *_suppression(budget, write)]
-    found = [f"Worst: {_victim(budget, budget.worst, write)}."]
+        return found + _suppression(budget, write)
     if budget.worst_receiver is not None and budget.worst_receiver != budget.worst:
         found.append(f"Worst receiver: {_victim(budget, budget.worst_receiver, write)}.")
     if budget.amplifier.saturates and len(clear := np.flatnonzero(budget.im_dbm == -np.inf)):
         names = [write.text(budget.plan.labels[n]) for n in clear]
+        unused = write.text(budget.plan.unused_clause())
         found.append(nothing_lands(budget.orders, abridged(names, NAMED) + unused))
     found += _suppression(budget, write)
     if np.isfinite(margin_db := budget.margin_db[budget.worst]):
@@ -109,7 +126,9 @@ def nothing_lands(orders: tuple[int, ...], victims: str) -> str:
 
 
 def _victim(budget: CarrierLevels, n: int, write: Formatter) -> str:
-    place = f"{write.text(budget.plan.carriers[n].name)} at {mhz(budget.plan.frequency_hz[n])} MHz"
+    place = write.text(budget.plan.carriers[n].name)
+    if not budget.plan.is_nominal:
+        place += f" at {mhz(budget.plan.frequency_hz[n])} MHz"
     below, above = (Below, Above) if budget.im_is_bound[n] else (float, float)
     if np.isfinite(budget.c_over_im_db[n]):
         return f"{place}, with C/IM {write.figure(above(budget.c_over_im_db[n]))} dB"

@@ -1,20 +1,19 @@
 """Warnings for a result that is near or beyond the limits of its model."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from imd3lib.support.checks import Floats
 from imd3lib.support.decibels import db, linear
-from imd3lib.support.words import abridged
-from imd3tools.link.accuracy import NAMED
 from imd3tools.link.carrier_levels import CarrierLevels
 from imd3tools.link.choice import MethodOptions
 from imd3tools.link.methods.tones.third_order import Landings, landings, step_of
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.plan import Plan
-from imd3tools.model.units import level_text, mhz, unit_question
-from imd3tools.support.notices import Notice, Setting
+from imd3tools.model.units import Level, unit_question
+from imd3tools.support.notices import WINDOW, Names, Notice, Setting
 
 NEAR_INTERCEPT_DB = 15  # here a cubic compresses many carriers by over 0.5 dB
 SUSPECT_WINDOW_HZ = 1000  # a fraction of a hertz below this was probably meant in kHz or MHz
@@ -28,11 +27,11 @@ def input_warnings(plan: Plan, amplifier: Amplifier, levels_at: str | None) -> l
     """Warnings about the input, which apply to every analysis."""
     found = [*plan.warnings, *amplifier.notes]
     if plan.suggests_output and levels_at == "input":
-        found.append("the file speaks of output levels, but they were taken at the input (--levels-at)")
+        template = "the file speaks of output levels, but they were taken at the input ({setting})"
+        found.append(Notice("suggests_output", template, setting=Setting("levels_at", "--levels-at")))
     if levels_at and amplifier.needs_gain(levels_at):
-        found.append(
-            f"no gain was given (--gain), so 0 dB was used to refer the amplifier to the {levels_at}"
-        )
+        template = "no gain was given ({setting}), so 0 dB was used to refer the amplifier to the {plane}"
+        found.append(Notice("no_gain", template, setting=Setting("gain_db", "--gain"), plane=levels_at))
     return found
 
 
@@ -40,48 +39,62 @@ def plan_warnings(plan: Plan, amplifier: Amplifier, levels_at: str | None, windo
     found = input_warnings(plan, amplifier, levels_at)
     low, high = plan.edges_hz
     if high + window_hz / 2 >= 2 * low and 2 not in amplifier.intercepts_dbm("input"):
-        missing = "sum, third-harmonic and folded products are included, but second order is not"
-        missing += " without a second-order intercept point ({iip2})"
-        if amplifier.saturates:
-            missing = "with this amplifier model, harmonics, sum products and second order are not modelled"
-        template = f"the plan spans an octave or more: {missing}"
-        found.append(Notice("spans_an_octave", template, iip2=Setting("iip2_dbm", "--iip2")))
+        found.append(_octave_warning(amplifier))
     if window_hz % 1 and window_hz < SUSPECT_WINDOW_HZ:
-        rounded = f"the window of {window_hz:g} Hz was rounded to {round(window_hz)} Hz"
-        found.append(f"{rounded}: {unit_question(window_hz, 'kHz')}")
+        template = "the window of {window_hz:g} Hz was rounded to {window_hz:.0f} Hz: {question}"
+        question = unit_question(window_hz, "kHz")
+        found.append(Notice("window_rounded", template, window_hz=window_hz, question=question))
     if plan.width_hz[plan.sending].any() and not plan.width_hz.all() and not window_hz:
-        found.append("with a window of 0 (--window), a tone's receiver passes none of the spread distortion")
+        template = "with a window of 0 ({setting}), a tone's receiver passes none of the spread distortion"
+        found.append(Notice("no_window", template, setting=WINDOW))
     return found + _overlap_warnings(plan)
+
+
+def _octave_warning(amplifier: Amplifier) -> Notice:
+    if amplifier.saturates:
+        return Notice(
+            "spans_an_octave",
+            "the plan spans an octave or more: with this amplifier model, harmonics, sum products and "
+            "second order are not modelled",
+        )
+    return Notice(
+        "spans_an_octave",
+        "the plan spans an octave or more: sum, third-harmonic and folded products are included, but "
+        "second order is not without a second-order intercept point ({setting})",
+        setting=Setting("iip2_dbm", "--iip2"),
+    )
 
 
 def unused_warnings(plan: Plan, window_hz: int, options: MethodOptions, is_simulated: bool) -> list[str]:
     """The arguments that were given, and that have no effect on this plan."""
-    found = []
+    found: list[str] = []
     if window_hz and plan.width_hz.all():
-        found.append("the window (--window) has no effect: every carrier has a filter of its own width")
-    for name, is_given in (
-        ("seed", options.seed),
-        ("accuracy", options.accuracy_db != MethodOptions.accuracy_db),
+        template = "the window ({setting}) has no effect: every carrier has a filter of its own width"
+        found.append(Notice("window_unused", template, setting=WINDOW))
+    for name, setting, is_given in (
+        ("seed", Setting("seed", "--seed"), options.seed),
+        ("accuracy", Setting("accuracy_db", "--accuracy"), options.accuracy_db != MethodOptions.accuracy_db),
     ):
         if is_given and not is_simulated:
-            found.append(f"the {name} (--{name}) has no effect: no figure was simulated")
+            template = "the {name} ({setting}) has no effect: no figure was simulated"
+            found.append(Notice("not_simulated", template, name=name, setting=setting))
     return found
 
 
 def wanted_level_warnings(budget: CarrierLevels) -> list[str]:
     """Whether a ratio that was given could not be applied to a receiver on which something lands."""
-    plan = budget.plan
-    lacking = [
-        repr(plan.labels[n]) for n in np.flatnonzero(np.isnan(budget.power_dbm) & (budget.im_dbm > -np.inf))
-    ]
-    ratios = {
-        "the required C/IM (--required)": budget.required_c_over_im_db,
-        "the C/N (--cn)": budget.c_over_n_db,
-    }
-    return [
-        f"{ratio} was not applied to {abridged(lacking, NAMED)}, for lack of a wanted level: "
+    lacking = Names(compress(budget.plan.labels, np.isnan(budget.power_dbm) & (budget.im_dbm > -np.inf)))
+    ratios = (
+        ("required C/IM", Setting("required_c_over_im_db", "--required"), budget.required_c_over_im_db),
+        ("C/N", Setting("c_over_n_db", "--cn"), budget.c_over_n_db),
+    )
+    template = (
+        "the {ratio} ({setting}) was not applied to {carriers}, for lack of a wanted level: "
         "give each receiver a row of its own in the plan, with the role rx and its wanted signal as the level"
-        for ratio, value in ratios.items()
+    )
+    return [
+        Notice("no_wanted_level", template, ratio=ratio, setting=setting, carriers=lacking)
+        for ratio, setting, value in ratios
         if lacking and value is not None
     ]
 
@@ -94,23 +107,27 @@ def _overlap_warnings(plan: Plan) -> list[str]:
     if not overlaps.any():
         return []
     a, b = (plan.carriers[n].name for n in rising[overlaps.argmax() :][:2])
-    return [f"{a!r} and {b!r} overlap; what they do to each other directly is not counted"]
+    template = "{lower!r} and {upper!r} overlap; what they do to each other directly is not counted"
+    return [Notice("overlap", template, lower=a, upper=b)]
 
 
 def drive_warnings(amplifier: Amplifier, level: float) -> list[str]:
     """Whether the drive is too near a cubic's intercept point, or below a table's first row."""
     if level < amplifier.known.lowest:
-        return [
-            f"the drive is {float(db(amplifier.known.lowest / level)):.1f} dB below the first row of the "
-            "curve's table, so the distortion is extrapolated, and may be far out"
-        ]
+        template = (
+            "the drive is {gap_db:.1f} dB below the first row of the curve's table, so the distortion is "
+            "extrapolated, and may be far out"
+        )
+        return [Notice("below_table", template, gap_db=float(db(amplifier.known.lowest / level)))]
     gap_db = -float(db(level))
     if amplifier.saturates or gap_db >= NEAR_INTERCEPT_DB:
         return []
-    return [
-        f"the total power is {abs(gap_db):.1f} dB {'below' if gap_db > 0 else 'above'} the intercept "
-        f"point; nearer than {NEAR_INTERCEPT_DB} dB below it, a cubic model is unreliable"
-    ]
+    template = (
+        "the total power is {gap_db:.1f} dB {side} the intercept point; nearer than {limit_db} dB below it, "
+        "a cubic model is unreliable"
+    )
+    side = "below" if gap_db > 0 else "above"
+    return [Notice("near_intercept", template, gap_db=abs(gap_db), side=side, limit_db=NEAR_INTERCEPT_DB)]
 
 
 def near_miss_warnings(budget: CarrierLevels, tones: Landings | None) -> list[str]:
@@ -138,8 +155,10 @@ def near_miss_warnings(budget: CarrierLevels, tones: Landings | None) -> list[st
         return []
     im_dbm = db(linear(budget.im_dbm) + outside * linear(budget.third_order_db))
     if change := _changed_verdict(budget, replace(budget, im_dbm=im_dbm)):
-        wider_khz = mhz(1000 * wider_hz)
-        return [f"products lie just outside the window (--window): with one of {wider_khz} kHz, {change}"]
+        template = (
+            "products lie just outside the window ({setting}): with one of {wider_khz:.15g} kHz, {change}"
+        )
+        return [Notice("near_miss", template, setting=WINDOW, wider_khz=wider_hz / 1000, change=change)]
     return []
 
 
@@ -159,16 +178,18 @@ def _changes_little(budget: CarrierLevels, wider_hz: int) -> bool:
     return bool(is_dense and wider_hz <= WIDER_WINDOW * window_hz)
 
 
-def _changed_verdict(before: CarrierLevels, after: CarrierLevels) -> str:
-    """How `after` is notably worse than `before`; empty if it is not."""
+def _changed_verdict(before: CarrierLevels, after: CarrierLevels) -> Notice | None:
+    """How `after` is notably worse than `before`, if it is."""
     labels = before.plan.labels
     n = after.worst
     if n is not None and np.isfinite(after.c_over_im_db[n]):
         is_much_worse = after.c_over_im_db[n] < np.nanmin(before.c_over_im_db) - NOTABLE_DB
         now_fails = after.margin_db[n] < 0 and not (before.margin_db < 0).any()
         if is_much_worse or now_fails:
-            return f"the worst C/IM would be {after.c_over_im_db[n]:.2f} dB, on {labels[n]!r}"
+            template = "the worst C/IM would be {c_over_im_db:.2f} dB, on {carrier!r}"
+            return Notice("worse_ratio", template, c_over_im_db=after.c_over_im_db[n], carrier=labels[n])
     n = after.worst_receiver
     if n is not None and after.im_dbm[n] > before.im_dbm[~before.plan.sending].max() + NOTABLE_DB:
-        return f"{level_text(after.im_dbm[n])} would land on {labels[n]!r}"
-    return ""
+        template = "{im_dbm} would land on {carrier!r}"
+        return Notice("worse_level", template, im_dbm=Level(after.im_dbm[n]), carrier=labels[n])
+    return None

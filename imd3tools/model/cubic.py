@@ -1,7 +1,7 @@
 """An amplifier as a data sheet gives it: by its intercept points, or by figures that lead to them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import ClassVar, Self
 
@@ -117,11 +117,25 @@ class Cubic(Amplifier):
         return known
 
     def __str__(self) -> str:
+        return self.described("{:g}".format)
+
+    def described(self, number: Callable[[float], str]) -> str:
+        """The amplifier in a few words.
+
+        Args:
+            number: Writes each figure.
+
+        Returns:
+            The intercept points, any gain, and their origin.
+
+        >>> Cubic(iip3_dbm=10).described("{:+.1f}".format)
+        'cubic, IIP3 +10.0 dBm'
+        """
         words = ["cubic"]
         for name, level_dbm in self.figures.items():
-            words.append(f"{name.removesuffix('_dbm').upper()} {level_text(level_dbm, 'g')}")
+            words.append(f"{name.removesuffix('_dbm').upper()} {level_text(level_dbm, number)}")
         if self.gain_db is not None:
-            words.append(f"gain {self.gain_db:g} dB")
+            words.append(f"gain {number(self.gain_db)} dB")
         return f"{', '.join(words)} ({self.origin})" if self.origin else ", ".join(words)
 
 

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from imd3lib.support.decibels import linear
 from imd3lib.support.words import abridged
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.units import LOWEST_LIKELY_HZ, MAX_HZ, hertz, mhz, unit_question
+from imd3tools.support.notices import Notice, kind_of
 from imd3tools.support.tabular import Tabular, warned
 
 MAX_CARRIERS = 200_000
@@ -26,6 +27,8 @@ MAX_EVEN = 2000
 EVEN_START_HZ = 10**10
 EVEN_RATE_HZ = 1e6
 EVEN_LEVEL_DBM = -20
+NOMINAL_START_HZ = 10**12 + 10**6  # so high that no harmonic, sum or difference reaches the carriers
+SMALL_NUMBER = "small_number"  # the kind of warning that asks whether MHz were meant
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,6 +54,7 @@ class Plan(Tabular):
     source: str = field(default="", compare=False, kw_only=True)
     unused_columns: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
     unused_rows: tuple[int, ...] = field(default=(), compare=False, kw_only=True)
+    is_nominal: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "carriers", _checked_carriers(self.carriers))
@@ -61,22 +65,63 @@ class Plan(Tabular):
         if not self.sending.any():
             raise ValueError("every carrier is receive-only, so nothing drives the amplifier")
         _refuse_repeats(self.carriers)
-        if not self.source:  # a file states its units
+        # A file states its units, and a copy of a plan has its warning already.
+        if not self.source and SMALL_NUMBER not in map(kind_of, self.warnings):
             self._warn_of_megahertz()
 
     def _warn_of_megahertz(self) -> None:
         """Warn of the first number that is too small for the Hz that it is taken in."""
         for carrier in self.carriers:
-            hz, name = carrier.frequency_hz, repr(carrier.name)
+            hz: float | None = carrier.frequency_hz
             if hz and hz < LOWEST_LIKELY_HZ:
-                doubt = f"{name} is at only {hz} Hz: {unit_question(hz)}"
+                template, question = "{carrier!r} is at only {value_hz} Hz: {question}", unit_question(hz)
             elif 0 < carrier.rate_hz < NARROWEST_LIKELY_HZ:
-                doubt = f"{name} is only {carrier.width_hz:g} Hz wide: {unit_question(carrier.rate_hz)}"
+                template = "{carrier!r} is only {value_hz:g} Hz wide: {question}"
+                hz, question = carrier.width_hz, unit_question(carrier.rate_hz)
             else:
                 continue
-            if doubt not in self.warnings:  # a copy of a plan has it already
-                object.__setattr__(self, "warnings", (*self.warnings, doubt))
+            doubt = Notice(SMALL_NUMBER, template, carrier=carrier.name, value_hz=hz, question=question)
+            object.__setattr__(self, "warnings", (*self.warnings, doubt))
             return
+
+    @classmethod
+    def equal(
+        cls,
+        count: int,
+        power_dbm: float | None = None,
+        *,
+        modulation: str | None = None,
+        rolloff: float | None = None,
+    ) -> Self:
+        """Equal carriers named C1, C2 and so on: evenly spaced tones, or modulated carriers edge to edge.
+
+        They lie well within an octave, and no ratio depends on their frequencies or their symbol rate. So
+        those are nominal: a budget does not show them, and takes no window.
+
+        Args:
+            count: The number of carriers, up to 200,000.
+            power_dbm: The level of each, in dBm. Leave it out if a total or a back-off sets the drive.
+            modulation: As for a `Carrier`, such as "qpsk". Without one, they are tones.
+            rolloff: Of the root-raised-cosine pulse, from 0 to 1. They lie 1 + `rolloff` symbol rates apart.
+
+        Returns:
+            A plan that `is_nominal`.
+
+        Raises:
+            ValueError: If a value is out of range, or if one of a modulation and a roll-off lacks the other.
+
+        >>> from imd3tools import Cubic, link_budget
+        >>> plan = Plan.equal(9, -20, modulation="qpsk", rolloff=0.35)
+        >>> round(float(link_budget(plan, Cubic(iip3_dbm=10)).c_over_im_db.min()), 1)
+        41.7
+        """
+        rate_hz = None if modulation in (None, "cw") else EVEN_RATE_HZ
+        first = Carrier(
+            "C1", NOMINAL_START_HZ, power_dbm, modulation=modulation, symbol_rate_hz=rate_hz, rolloff=rolloff
+        )
+        step_hz = round(first.width_hz or EVEN_RATE_HZ)
+        count = whole(count, "the number of carriers", 1, MAX_CARRIERS)
+        return cls(_in_a_row(first, count, step_hz), is_nominal=True)
 
     @property
     def columns(self) -> dict[str, list[Any]]:
@@ -209,6 +254,12 @@ class Plan(Tabular):
         raise ValueError(problem)
 
 
+def without_nominal(plan: Plan, columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """The columns of a result, with None for each frequency if the plan's are nominal."""
+    nominal = [key for key in columns if plan.is_nominal and key.endswith("_hz")]
+    return columns | {key: [None] * len(columns[key]) for key in nominal}
+
+
 def _checked_carriers(given: Any) -> tuple[Carrier, ...]:
     if isinstance(given, str | PathLike) or hasattr(given, "itertuples"):
         raise ValueError("a plan is a list of Carrier objects; for a file or a DataFrame, call read_plan")
@@ -247,9 +298,10 @@ def even_plan(N: int, modulation: str, rolloff: float, spacing: float | None = N
     if spacing is None:
         spacing = 1 + rolloff
     step_hz = round(EVEN_RATE_HZ * number(spacing, "the spacing", 0.01, 100))
-    return Plan(
-        [
-            Carrier(f"C{n + 1}", EVEN_START_HZ + n * step_hz, EVEN_LEVEL_DBM, modulation=modulation, **shape)
-            for n in range(whole(N, "N", 1, MAX_EVEN))
-        ]
-    )
+    first = Carrier("C1", EVEN_START_HZ, EVEN_LEVEL_DBM, modulation=modulation, **shape)
+    return Plan(_in_a_row(first, whole(N, "N", 1, MAX_EVEN), step_hz))
+
+
+def _in_a_row(first: Carrier, count: int, step_hz: int) -> list[Carrier]:
+    start_hz = first.frequency_hz or 0
+    return [replace(first, name=f"C{n + 1}", frequency_hz=start_hz + n * step_hz) for n in range(count)]

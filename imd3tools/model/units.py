@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from imd3lib.support.bounds import like
 from imd3lib.support.checks import number
 
 MAX_HZ = 10**13
@@ -199,14 +200,25 @@ def level(text: str, plain: str = "dBm") -> float:
     return float(scaled(value, unit or plain, {"dB": 0}))
 
 
-def level_text(level_dbm: float, form: str = ".2f") -> str:
+def level_text(level_dbm: float, number: Callable[[float], str] = "{:.2f}".format) -> str:
     """A level as it stands in a sentence.
 
-    >>> level_text(-20), level_text(-20, "g")
+    >>> level_text(-20), level_text(-20, "{:g}".format)
     ('-20.00 dBm', '-20 dBm')
     """
-    scale = current_scale()
-    return f"{scale.from_dbm(level_dbm):{form}} {scale.unit}"
+    return f"{number(on_scale(level_dbm))} {current_scale().unit}"
+
+
+def on_scale(level_dbm: float) -> float:
+    """A level in the unit in which results are shown. A bound stays one."""
+    return like(current_scale().from_dbm(float(level_dbm)), level_dbm)
+
+
+class Level(float):
+    """A field of a warning that is in dBm for a program, and in the unit of the results in the sentence."""
+
+    def __str__(self) -> str:
+        return level_text(self)
 
 
 def stage(text: str) -> tuple[float, float]:

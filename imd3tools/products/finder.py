@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from imd3lib.support.checks import choice, flag, whole
-from imd3lib.support.words import abridged
+from imd3lib.support.checks import Flags, choice, flag, whole
 from imd3tools.link import accuracy, validity
 from imd3tools.link.budget import checked_window
 from imd3tools.link.drive import DriveSolver
@@ -23,6 +22,7 @@ from imd3tools.products.listing import Listed, Lister, Missing
 from imd3tools.products.mixer import Mixer
 from imd3tools.products.result import ProductList
 from imd3tools.products.victims import Victims
+from imd3tools.support.notices import POWER, WINDOW, Listing, Notice, Setting
 from imd3tools.support.sums import Ranges
 
 MAX_ORDER = 15
@@ -30,6 +30,12 @@ MAX_MIX = 7
 TOP = 100
 MAX_TOP = 1_000_000
 Row = TypeVar("Row", Listed, Missing)
+NO_RECEIVER = Notice(
+    "no_receiver",
+    "the search for a missing transmitter needs a receiver: give {victim} or {into}",
+    victim=Setting("a receive_only carrier", "--victim"),
+    into=Setting("into_hz", "--into"),
+)
 
 
 def list_products(
@@ -75,7 +81,7 @@ def list_products(
     mixer.check_size(orders, victims.bands)
     if flag(missing, "missing"):
         if only_transmitters:
-            raise ValueError("the search for a missing transmitter needs a receiver: give --victim or --into")
+            raise ValueError(NO_RECEIVER)
         reach = MAX_ORDER * mixer.bands.high.max()
         mixer.check_size(orders, Ranges(np.array([-reach]), np.array([reach])), mix - 1)
 
@@ -90,7 +96,8 @@ def list_products(
     if levels:
         warnings += _table_warnings(levels, {row.order for row in products if row.power_dbm is not None})
     if window_hz and plan.width_hz.all():
-        warnings.append("--window was not applied: every carrier has a width of its own")
+        template = "{setting} was not applied: every carrier has a width of its own"
+        warnings.append(Notice("window_unused", template, setting=WINDOW))
     return ProductList(products, is_cut, shows_nearest, counts, places, missing_is_cut, warnings, lister)
 
 
@@ -130,10 +137,11 @@ def _table_warnings(levels: ProductLevels, orders: set[int]) -> list[str]:
     weights = np.eye(laguerre.ORDERS)[:, (listed - 3) // 2]
     doubt = TableDoubt(levels.amplifier, levels.polynomials, weights).at(levels.drive.level)
     judged = accuracy.judge(doubt.power, 0, doubt, accuracy.aim_of(accuracy.TONES_AIM_DB), 0)
-    return judged.warnings(
-        lambda chosen: f"a level at order {abridged(list(map(str, listed[chosen])), MAX_ORDER)}",
-        accuracy.FAR_OUT,
-    )
+
+    def subject(chosen: Flags) -> Notice:
+        return Notice("levels", "a level at order {orders}", orders=Listing(listed[chosen].tolist()))
+
+    return judged.warnings(subject, accuracy.FAR_OUT)
 
 
 def _levels(
@@ -143,16 +151,17 @@ def _levels(
     choice(plane, "plane", PLANES)
     has_drive = total_dbm is not None or backoff_db is not None
     if amplifier is None:
-        unused = ["the products have no levels, since no amplifier was given"] if has_drive else []
-        return None, [*plan.warnings, *unused]
+        unused = Notice("no_amplifier", "the products have no levels, since no amplifier was given")
+        return None, [*plan.warnings, unused] if has_drive else list(plan.warnings)
     if not isinstance(amplifier, Amplifier):
         raise ValueError(f"the amplifier must be one such as Cubic(iip3_dbm=10), not {amplifier!r:.60}")
     if not has_drive and not plan.has_levels:
-        no_levels = "the products have no levels, since the carriers have none; see --power"
-        return None, [*plan.warnings, no_levels]
+        template = "the products have no levels, since the carriers have none; see {setting}"
+        return None, [*plan.warnings, Notice("no_levels", template, setting=POWER)]
     drive = DriveSolver(plan, amplifier, plane).find(total_dbm, backoff_db)
     warnings = validity.input_warnings(plan, amplifier, plane)
     warnings += validity.drive_warnings(amplifier, drive.level)
     if amplifier.saturates and plan.width_hz[plan.sending].any():
-        warnings.append("in saturation, only a budget gives the part of wide carriers' products in a band")
+        template = "in saturation, only a budget gives the part of wide carriers' products in a band"
+        warnings.append(Notice("no_in_band_levels", template))
     return ProductLevels(amplifier, drive, plane), warnings

@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+from imd3lib.support.words import abridged
+
+NAMED = 3  # victims in a sentence
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -13,11 +17,34 @@ class Setting:
     as_option: str
 
 
+WINDOW = Setting("window_hz", "--window")
+POWER = Setting("power_dbm", "--power")
+
+
+class Listing(tuple[object, ...]):
+    """A field of several values, which a sentence gives with commas between them."""
+
+    def __str__(self) -> str:
+        return ", ".join(map(str, self))
+
+
+class Names(tuple[str, ...]):
+    """A field that holds every name, of which a sentence quotes the first few.
+
+    >>> Notice("hit", "{carriers} are hit", carriers=Names("ABCDE"))
+    "'A', 'B', 'C' and 2 more are hit"
+    """
+
+    def __str__(self) -> str:
+        return abridged(list(map(repr, self)), NAMED)
+
+
 class Notice(str):
     """A warning. As a string, it is worded for Python; its `kind` and `fields` are for programs.
 
     The `template` is filled as by `str.format`. Whatever came from the user goes in a field, and so does
-    each `Setting`, and any other Notice that is a part of this one.
+    each `Setting`, and any other Notice that is a part of this one. An error that names a setting is
+    raised as `ValueError(Notice(…))`.
 
     >>> gain = Setting("gain_db", "--gain")
     >>> notice = Notice("no_gain", "give {gain} for the {plane}", gain=gain, plane="output")

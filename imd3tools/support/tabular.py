@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib import import_module
 from typing import Any
 
-from imd3lib.support.bounds import Above, Below
+from imd3lib.support.bounds import written
 
 MAX_ROWS = 60  # a longer table shows only its two ends
 MAX_PADDED_WIDTH = 60  # one long name does not widen every row
@@ -106,8 +106,8 @@ def as_columns(rows: Sequence[tuple[Any, ...]], fields: Sequence[str]) -> dict[s
 def _cell(value: object) -> str:
     if value is None:
         return "-"
-    if isinstance(value, float) and not isinstance(value, Below | Above):
-        return "-" if math.isnan(value) else f"{value:z.2f}"
+    if isinstance(value, float):
+        return "-" if math.isnan(value) else written(value)
     return printable(value)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from imd3lib.plots import legend
 from imd3lib.report.style import NARROW_IN, WIDTH_IN, canvas
@@ -56,6 +57,11 @@ def budget(result: Budget, width_in: float = WIDTH_IN) -> Figure:
         lower.axhline(result.required_c_over_im_db, color="C3", linestyle="--", label="Required")
     lower.margins(y=0.2)
     lower.set(xlabel="Frequency (MHz)", ylabel="C/IM (dB)")
+    if result.plan.is_nominal:
+        ticks = MaxNLocator(integer=True).tick_values(0, len(f))
+        numbers = [int(number) for number in ticks if 1 <= number <= len(f)]
+        lower.set_xticks([f[number - 1] for number in numbers], map(str, numbers))
+        lower.set_xlabel("Carrier number")
     legend(drawing, 3 if width_in >= WIDTH_IN else 2)
     return drawing
 
@@ -111,7 +117,7 @@ def _densities(ax: Axes, result: Budget, depth_db: float) -> tuple[Floats, float
         ax.fill_between(f, floor, shape, color="C0", alpha=0.3, lw=0, label="Carrier")
     ax.plot(frequency_hz / 1e6, np.maximum(im, floor - 1), "C1", label="Intermodulation")
     unit = f"dBm in {per_hz / 1e6:g} MHz" if per_hz >= 1e6 else f"dBm in {per_hz / 1e3:g} kHz"
-    return top, floor, unit
+    return top, floor, "dBm in one symbol rate" if plan.is_nominal else unit
 
 
 def _lines(ax: Axes, result: Budget, low_mhz: float, high_mhz: float, depth_db: float) -> float:

@@ -4,11 +4,11 @@ from imd3lib.report.markup import number, text
 from imd3tools.link import sentences
 from imd3tools.link.result import Budget
 
-MARKDOWN = sentences.Formatter(lambda value: number(value, ".1f"), text)
+MARKDOWN = sentences.Formatter(lambda value: number(value, ".1f"), text, lambda value: number(value, "g"))
 
 
 def setting(budget: Budget, plan_name: str) -> str:
-    return f"Plan: {text(plan_name)}. " + " ".join(sentences.setting(budget, MARKDOWN)).replace(" -", " −")
+    return f"Plan: {text(plan_name)}. " + " ".join(sentences.setting(budget, MARKDOWN))
 
 
 def verdict(budget: Budget) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 from imd3tools.link import backoff, sentences
 from imd3tools.link.budget import Budget, Product
+from imd3tools.model.plan import Plan, without_nominal
 from imd3tools.support.tabular import as_columns
 from imd3tools.views.tables import Records, finite, plan_records
 
@@ -34,7 +35,7 @@ def budget_records(budget: Budget) -> Records:
     records = plan_records(budget.plan) | {name: finite(columns[name]) for name in budget.figures}
     if "nearest_product_hz" in records:
         records["nearest_product_hz"] = [None if f is None else int(f) for f in records["nearest_product_hz"]]
-    return records
+    return without_nominal(budget.plan, records)
 
 
 def budget_facts(budget: Budget) -> dict[str, Any]:
@@ -46,5 +47,5 @@ def budget_facts(budget: Budget) -> dict[str, Any]:
     return facts
 
 
-def product_records(products: Sequence[Product]) -> Records:
-    return as_columns(products, Product._fields)
+def product_records(plan: Plan, products: Sequence[Product]) -> Records:
+    return without_nominal(plan, as_columns(products, Product._fields))

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from imd3lib.support.words import abridged
-from imd3tools.model.units import level_text, mhz
+from imd3tools.model.units import current_scale, level_text, mhz
 from imd3tools.products.result import ProductList, in_one_cell, without_empty
-from imd3tools.views.tables import Records, in_khz, in_mhz
+from imd3tools.views.tables import Records, in_khz, in_mhz, levels_on_scale
 
 MOST_NAMED = 4  # victims in one cell of a table
 MOST_LISTED = 12  # transmitters in the opening sentence
@@ -50,7 +50,8 @@ def readable(columns: Mapping[str, list[Any]]) -> Records:
             shown[f"{heading} (kHz)"] = in_khz(columns[key])
     if "power_dbm" in columns:
         is_whole = "width_hz" in columns or "in_band_dbm" in columns
-        shown["Whole, as tones (dBm)" if is_whole else "Level (dBm)"] = columns["power_dbm"]
+        heading = "Whole, as tones" if is_whole else "Level"
+        shown[f"{heading} ({current_scale().unit})"] = levels_on_scale(columns["power_dbm"])
     if "in_band_dbm" in columns:
         shown["Hits (in-band level)"] = [
             abridged(list(map(_with_level, hits, levels)), MOST_NAMED)

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from imd3tools.model.plan import Plan
-from imd3tools.model.units import mhz
+from imd3tools.model.units import current_scale, mhz, on_scale
 
 Records = dict[str, list[Any]]
 
+LEVEL_ENDING = "_dbm"  # of the name of every field that holds a level
 HEADINGS = {
     "name": "Carrier",
     "formula": "Product",
@@ -19,8 +20,8 @@ HEADINGS = {
     "output_backoff_db": "OBO (dB)",
     "slot": "Slot",
     "frequency_hz": "MHz",
-    "power_dbm": "Level (dBm)",
-    "im_dbm": "IM (dBm)",
+    "power_dbm": "Level ({unit})",
+    "im_dbm": "IM ({unit})",
     "c_over_im_db": "C/IM (dB)",
     "c_over_im2_db": "C/IM2 (dB)",
     "c_over_im3_db": "C/IM3 (dB)",
@@ -36,7 +37,7 @@ HEADINGS = {
     "c_over_n_db": "C/N (dB)",
     "c_over_n_plus_im_db": "C/(N+IM) (dB)",
     "compression_db": "Gain lost (dB)",
-    "output_dbm": "Output (dBm)",
+    "output_dbm": "Output ({unit})",
 }
 
 
@@ -52,20 +53,31 @@ def plan_records(plan: Plan) -> Records:
 
 
 def readable(records: Mapping[str, Sequence[Any]]) -> Records:
-    """The columns that hold a value, under their headings, with frequencies in MHz and kHz."""
+    """The columns that hold a value, under their headings, in MHz, kHz and the unit of the results."""
     shown = {}
     for key, heading in HEADINGS.items():
         values = finite(records.get(key, []))
         if any(value is not None for value in values) and (key != "harmonic_products" or any(values)):
-            shown[heading] = values
-    if "MHz" in shown:
-        shown["MHz"] = in_mhz(shown["MHz"])
-    if "Nearest (kHz)" in shown:
-        shown["Nearest (kHz)"] = in_khz(shown["Nearest (kHz)"])
+            shown[heading.format(unit=current_scale().unit)] = _in_unit_of_heading(key, values)
     if "receive_only" in records:
         roles = zip(records["name"], records["receive_only"], strict=True)
         shown["Carrier"] = [f"{name} (rx)" if receives else name for name, receives in roles]
     return shown
+
+
+def _in_unit_of_heading(key: str, values: list[Any]) -> list[Any]:
+    if key == "frequency_hz":
+        return in_mhz(values)
+    if key == "nearest_product_hz":
+        return in_khz(values)
+    return levels_on_scale(values) if key.endswith(LEVEL_ENDING) else values
+
+
+def levels_on_scale(value: Any) -> Any:
+    """A level in dBm, or a list of them, in the unit of the results."""
+    if value is None or current_scale().unit == "dBm":
+        return value
+    return on_scale(value) if isinstance(value, int | float) else list(map(levels_on_scale, value))
 
 
 def in_mhz(frequencies_hz: Sequence[int]) -> list[Decimal]:

@@ -69,8 +69,9 @@ def test_the_plot_of_equal_carriers_numbers_them(run, monkeypatch):
 
 def test_a_window_cannot_reach_the_neighbours_of_nominal_carriers(run):
     line = f"budget --carriers 5 {CUBIC}"
-    warnings = ["--window was not applied: --carriers gives no frequencies"]
-    assert as_json(run, f"{line} --window 5MHz") == as_json(run, line) | {"warnings": warnings}
+    result = as_json(run, f"{line} --window 5MHz")
+    assert result["warnings"] == ["--window was not applied: --carriers gives no frequencies"]
+    assert result | {"warnings": [], "warning_details": []} == as_json(run, line)
 
 
 @pytest.mark.parametrize("command", COMMANDS)

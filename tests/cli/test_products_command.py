@@ -83,7 +83,7 @@ def test_every_json_field_equals_enumeration(imd3, file, site_hits, plane, inter
     result = as_json(imd3, "products", file(SITE), *SITE_OPTIONS, intercept, 10, "--levels-at", plane)
     assert all(len(row.pop("in_band_dbm")) == len(row["hits"]) for row in result["products"])
     assert {multiples_in(row.pop("formula"), "ABC"): row for row in result.pop("products")} == site_hits
-    assert result.pop("warnings") == []
+    assert result.pop("warnings") == result.pop("warning_details") == []
     hits = [(victim, row["order"]) for row in site_hits.values() for victim in row["hits"]]
     assert result == {
         "order": 4,

@@ -45,7 +45,7 @@ def test_the_second_order_adds_and_stands_apart(amplifier, options):
     assert_allclose(both.power_dbm - both.im2_dbm, [56.99, 59.03, 60], atol=0.005)
     assert_allclose(both.im3_dbm, third.im_dbm)
     assert_allclose(10 ** (both.im_dbm / 10), 10 ** (both.im2_dbm / 10) + 10 ** (third.im_dbm / 10))
-    assert both.warnings == [] and "--iip2" in third.warnings[0] and np.isnan(third.im2_dbm).all()
+    assert both.warnings == [] and "iip2_dbm" in third.warnings[0] and np.isnan(third.im2_dbm).all()
     explained = sum(10 ** (product.power_dbm / 10) for product in both.strongest_products("A", 50))
     assert explained == pytest.approx(10 ** (both.im_dbm[0] / 10), abs=0, rel=1e-9)
 

@@ -156,7 +156,7 @@ def test_a_saturating_amplifier_gives_levels_near_the_carriers_alone():
 
 def test_no_level_is_invented():
     found = list_products([100e6, 101e6], Cubic(iip3_dbm=10))
-    assert {product.power_dbm for product in found.products} == {None} and "--power" in found.warnings[0]
+    assert {product.power_dbm for product in found.products} == {None} and "power_dbm" in found.warnings[0]
     faint = list_products(
         [1000e6, 1001e6], Saleh(), order=15, into_hz=[(992.5e6, 993.5e6)], input_backoff_db=50
     )
