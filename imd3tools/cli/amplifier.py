@@ -10,7 +10,7 @@ from imd3tools.model import units
 from imd3tools.model.amplifier import Amplifier, Rapp, Saleh, Saturating
 from imd3tools.model.cubic import Cubic, cascade
 
-THIRD_ORDER = "iip3", "oip3", "stage", "ip1db", "op1db", "im3"
+THIRD_ORDER = "iip3", "oip3", "stage", "ip1db", "op1db", "im3", "ctb"
 SATURATING = "saleh", "rapp", "curve"
 STAGE = values.typed(units.stage, "GAIN,OIP3")
 SALEH = values.numbers("AA,BA,AP,BP", ",")
@@ -35,6 +35,12 @@ def add_options(parser: ArgumentParser, *, cubic: bool, saturating: bool, option
         add("--op1db", **DBM, help="or at the output")
         rating = values.typed(_rating, "DBC,DBM")
         add("--im3", **rating, help="a two-tone test: the products, and each tone's level, such as -153,43")
+        load = values.typed(_load_rating, "DBC,LEVEL,N")
+        add(
+            "--ctb",
+            **load,
+            help="the composite triple beat with N tones of this level, such as -62,44dBmV,60",
+        )
     if saturating:
         add("--saleh", **SALEH, nargs="?", const=[], help="a travelling-wave tube; by default, Saleh's own")
         add("--rapp", type=float, metavar="P", help="a solid-state amplifier of smoothness P, such as 2")
@@ -94,6 +100,8 @@ def _third_order(args: Namespace) -> Cubic:
         return Cubic.from_compression(args.op1db, at="output", gain_db=args.gain)
     if args.im3 is not None:
         return Cubic.from_two_tones(*args.im3, at=args.levels_at, gain_db=args.gain)
+    if args.ctb is not None:
+        return Cubic.from_triple_beat(*args.ctb, at=args.levels_at, gain_db=args.gain)
     return Cubic(iip3_dbm=args.iip3, oip3_dbm=args.oip3, gain_db=args.gain)
 
 
@@ -111,3 +119,15 @@ def _rating(text: str) -> tuple[float, float]:
     if len(parts) != 2:
         raise ValueError(f"a rating is DBC,DBM, such as -153,43 or -153dBc,20W; not {text!r}")
     return units.level(re.sub("(?i)dBc", "dB", parts[0]), "dB"), units.level(parts[1])
+
+
+def _load_rating(text: str) -> tuple[float, float, int]:
+    """The same, and the number of tones.
+
+    >>> _load_rating("-62dBc,-10dBm,60")
+    (-62.0, -10.0, 60)
+    """
+    rating, _, count = text.rpartition(",")
+    if text.count(",") != 2 or not count.strip().isdecimal():
+        raise ValueError(f"a rating is DBC,LEVEL,N, such as -62,-10,60 or -62dBc,44dBmV,60; not {text!r}")
+    return *_rating(rating), int(count)

@@ -13,7 +13,8 @@ from imd3tools.views import link_text
 
 USAGE = "[PLAN | FREQ ... | --carriers N] (--saleh | --rapp P | --curve FILE) [options]"
 EXAMPLE = """--rapp 2      # with no carriers, the input is flat noise
---carriers 9 --saleh --saturated-cn 25"""
+--carriers 9 --saleh --saturated-cn 25
+--carriers 20 --modulation qpsk --roll-off 0.35 --saleh"""
 LEAST_STEP_DB = 0.001
 MAX_STEPS = 9999
 

@@ -14,6 +14,8 @@ from imd3tools.views.tables import Records
 
 USAGE = "(PLAN | FREQ ... | --carriers N) (--iip3 DBM | another amplifier) [options]"
 EXAMPLE = """--carriers 9 --power -20 --iip3 10
+--carriers 9 --modulation qpsk --roll-off 0.35 --saleh --output-backoff 5
+--carriers 30 --power -10 --ctb -62,-10,60
 470.1MHz 470.2MHz 470.3MHz --power -20 --iip3 10 --explain B
 plan.csv --saleh --backoff 6 --required 18"""
 MAX_TOP = 1000
@@ -43,7 +45,8 @@ def run(args: Namespace) -> None:
     explained = _explained(plan, args)
     model = amplifier.any_from(args)
     assert model is not None  # the parser requires one
-    if not (args.plan or plan.has_levels or options.times_given(args, "--total-power", "--backoff")):
+    has_drive = options.times_given(args, "--total-power", "--backoff", "--output-backoff")
+    if not (args.plan or plan.has_levels or has_drive):
         raise ValueError(
             "the carriers need levels: give --power or --total-power, or in saturation --backoff"
         )
@@ -54,6 +57,7 @@ def run(args: Namespace) -> None:
         levels_at=args.levels_at,
         total_power_dbm=args.total_power,
         input_backoff_db=args.backoff,
+        output_backoff_db=args.output_backoff,
         c_over_n_db=_in_series_db(args.cn) if args.cn else None,
         required_c_over_im_db=args.required,
         simulate=args.simulate,

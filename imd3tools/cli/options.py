@@ -30,6 +30,7 @@ def add_levels(parser: ArgumentParser, *, backoff: bool = False) -> None:
     add("--total-power", **DBM, help="or their total, shared in proportion to any levels in a file")
     if backoff:
         add("--backoff", **DB, help="or how far their total is below the input that saturates")
+        add("--output-backoff", **DB, help="or how far their total output is below one saturated carrier's")
     add("--levels-at", choices=PLANES, default="input", help="the side of the amplifier (default: input)")
 
 

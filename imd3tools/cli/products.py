@@ -23,7 +23,9 @@ ROWS_IN_PART = 5000  # a whole list is printed in parts of this many rows
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument_group("carriers").add_argument("sources", nargs="+", **carriers.SOURCES)
+    group = parser.add_argument_group("carriers")
+    group.add_argument("sources", nargs="+", **carriers.SOURCES)
+    carriers.add_modulation(group, "typed bands")
     add = parser.add_argument_group("products").add_argument
     add("--order", type=int, default=3, metavar="N", help=f"the highest order, 2 to {MAX_ORDER} (default: 3)")
     add(
@@ -63,6 +65,7 @@ def run(args: Namespace) -> None:
         levels_at=args.levels_at,
         total_power_dbm=args.total_power,
         input_backoff_db=args.backoff,
+        output_backoff_db=args.output_backoff,
     )
     if args.plot:
         from imd3tools.views import product_plots

@@ -33,6 +33,17 @@ def numbers(metavar: str, mark: str) -> dict[str, Any]:
     return typed(convert, metavar)
 
 
+def _fraction(text: str) -> float:
+    """A plain number, or a percentage.
+
+    >>> _fraction("0.35"), _fraction("35%")
+    (0.35, 0.35)
+    """
+    value, unit = units.quantity(text)
+    return float(value if not unit else units.scaled(value, unit, {"%": -2}))
+
+
+FRACTION = typed(_fraction, "FRACTION")
 DBM = typed(units.level, "DBM")
 DB = typed(partial(units.level, plain="dB"), "DB")
 OHMS = typed(units.impedance, "OHMS")

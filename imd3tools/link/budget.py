@@ -43,6 +43,7 @@ def link_budget(
     levels_at: str = "input",
     total_power_dbm: float | None = None,
     input_backoff_db: float | None = None,
+    output_backoff_db: float | None = None,
     c_over_n_db: float | None = None,
     required_c_over_im_db: float | None = None,
     simulate: bool = False,
@@ -52,17 +53,33 @@ def link_budget(
 ) -> Budget:
     """Each carrier's intermodulation power and C/IM, by the method that suits the plan and the amplifier.
 
+    C/IM is a carrier's power over that of all the distortion that passes its receive filter. A constant
+    change of a carrier's gain is no distortion. docs/methods.md says how far to trust each method.
+
     Args:
-        window_hz: A tone's receiver counts the products within half of this, edges included.
+        plan: The transmitters and the receivers.
+        amplifier: A `Cubic`, `Saleh`, `Rapp` or `Curve`.
+        window_hz: A tone's receive bandwidth in Hz. It counts the products within half of this, edges
+            included. A wide carrier has a filter of its own.
         levels_at: Whether levels, given and returned, are at the amplifier's "input" or "output".
-        total_power_dbm: Share this out in proportion to the plan's levels, or equally if it has none.
-        input_backoff_db: Or set the total this far below a saturating amplifier's saturation.
-        c_over_n_db: Each carrier's ratio to noise, for C/(N+IM).
-        required_c_over_im_db: For the margin, and the highest drive that meets it.
+        total_power_dbm: A total in dBm, to share out in proportion to the plan's levels, or equally if it
+            has none.
+        input_backoff_db: Or put the total input so many dB below a saturating amplifier's saturation.
+        output_backoff_db: Or put the carriers' total output so many dB below that of one saturating tone.
+            If two drives give it, the lower is taken.
+        c_over_n_db: Each carrier's ratio to noise in dB, for C/(N+IM).
+        required_c_over_im_db: The C/IM that is needed in dB, for the margin and the highest drive.
         simulate: Measure a waveform, even where another method would be chosen.
-        accuracy_db: The 95% interval at which a simulation stops.
+        accuracy_db: The 95% interval in dB at which a simulation stops.
         seed: For a simulation's random numbers.
         progress: Show a simulation's progress on standard error.
+
+    Returns:
+        A `Budget`, with each carrier's figures, the verdict and any warnings.
+
+    Raises:
+        ValueError: If an argument is out of range, if the drive is given twice or not at all, if the
+            amplifier cannot give the output that is asked, or if the plan passes a method's limits.
 
     >>> from imd3tools import Carrier, Cubic
     >>> plan = Plan([Carrier(name, 470_100_000 + 100_000 * n, -20) for n, name in enumerate("ABC")])
@@ -83,7 +100,7 @@ def link_budget(
     options = MethodOptions(simulate, accuracy_db, seed, progress)
 
     solver = DriveSolver(plan, amplifier, choice(levels_at, "plane", PLANES))
-    drive = solver.find(total_power_dbm, input_backoff_db)
+    drive = solver.find(total_power_dbm, input_backoff_db, output_backoff_db)
 
     def method_for(driven: Plan) -> Method:
         chosen = choose(driven, amplifier, window, options)
@@ -111,6 +128,7 @@ def link_budget(
     if answer.spectrum is not None:
         frequency_hz, density = answer.spectrum
         spectrum = frequency_hz, drive.total_dbm + db(density / answer.output.sum())
+    input_backoff_db, output_backoff_db = _backoffs_db(amplifier, drive.level, answer)
     budget = Budget(
         plan,
         amplifier,
@@ -127,8 +145,8 @@ def link_budget(
         c_over_n_db=c_over_n_db,
         required_c_over_im_db=required_c_over_im_db,
         max_total_power_dbm=None,
-        input_backoff_db=-float(db(drive.level)) if amplifier.saturates else None,
-        output_backoff_db=output_backoff_db(amplifier, drive.level, answer) if amplifier.saturates else None,
+        input_backoff_db=input_backoff_db,
+        output_backoff_db=output_backoff_db,
         warnings=[],
         spectrum=spectrum,
         orders=answer.orders,
@@ -169,6 +187,13 @@ def checked_window(plan: Plan, window_hz: float) -> int:
 def output_backoff_db(amplifier: Amplifier, level: float, answer: Answer) -> float:
     """How far the carriers' total output is below that of one saturating tone."""
     return -float(db(level * answer.output.sum() / amplifier.ceiling))
+
+
+def _backoffs_db(amplifier: Amplifier, level: float, answer: Answer) -> tuple[float | None, float | None]:
+    """At the input and at the output, if the amplifier saturates."""
+    if not amplifier.saturates:
+        return None, None
+    return -float(db(level)), output_backoff_db(amplifier, level, answer)
 
 
 def _powers_dbm(plan: Plan, drive: Drive) -> Floats:

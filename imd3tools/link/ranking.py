@@ -20,7 +20,18 @@ HIGHEST_ORDER = 15  # at which a cause is named
 
 
 class Product(NamedTuple):
-    """One product, such as "2·A − B", with the power of the whole of it, as if all carriers were tones."""
+    """One of a budget's `strongest_products`.
+
+    Attributes:
+        formula: The carriers that make it, such as "2·A − B".
+        frequency_hz: Its centre, in Hz.
+        power_dbm: The level of the whole of it in dBm, as if all carriers were tones.
+
+    >>> from imd3tools import Cubic, Plan, link_budget
+    >>> (product,) = link_budget(Plan.equal(3, -20), Cubic(iip3_dbm=10)).strongest_products("C1")
+    >>> product.formula, round(product.power_dbm)
+    ('2·C2 − C3', -80)
+    """
 
     formula: str
     frequency_hz: int

@@ -25,7 +25,55 @@ SHOWN_DB = 0.005  # a smaller difference does not show in a table
 
 @dataclass(frozen=True, repr=False)
 class Budget(CarrierLevels, Tabular):
-    """The levels of `CarrierLevels`, as a table with a verdict, and the products that cause them."""
+    """What `link_budget` gives: each carrier's figures, which print as a table with a verdict.
+
+    Arrays hold one value for each carrier, in the plan's order, and levels are at the side `levels_at`.
+    Where nothing lands, `im_dbm` is −inf and `c_over_im_db` is +inf. NaN or None marks what does not apply.
+
+    Attributes:
+        plan: The plan, as it was given.
+        amplifier: The amplifier, likewise.
+        levels_at: "input" or "output".
+        window_hz: A tone's receive bandwidth, in Hz.
+        c_over_n_db: The C/N that was given, in dB.
+        required_c_over_im_db: The C/IM that was required, in dB.
+        method: The methods that gave the figures, in words.
+        orders: The orders that the figures cover.
+        is_simulated: Whether any figure was measured on a waveform.
+        warnings: The doubts about this result, each a sentence with a `kind` and `fields`.
+        total_power_dbm: The transmitters' total, in dBm.
+        input_backoff_db: How far their total input is below saturation, in dB.
+        output_backoff_db: How far their total output is below that of one saturating tone, in dB.
+        drive: The levels as the amplifier's input has them, for the methods.
+        power_dbm: Each carrier's level in dBm; for a receiver, that of its wanted signal.
+        im_dbm: The distortion in its receive filter, in dBm.
+        im2_dbm: The second order of that, if its intercept point was given.
+        im3_dbm: The third order of that, for an intercept point.
+        by_order_dbm: Those two by their order, if there is a second.
+        c_over_im_db: Its ratio to its distortion, in dB.
+        c_over_n_plus_im_db: Its ratio to noise and distortion together, in dB.
+        margin_db: Its C/IM over the required one, in dB.
+        im_is_bound: Whether its `im_dbm` is only an upper bound, and so its ratios are lower bounds.
+        interval_db: The 95% interval of a simulated figure, in dB.
+        uncertainty_db: How far a figure that is warned of may be out in dB; inf for a bound, and else 0.
+        adjacent_dbc: Two rows, in dBc: the distortion one channel below a wide carrier, and one above.
+        adjacent_is_bound: Whether both of those are only upper bounds.
+        compression_db: The gain that it loses in a saturating amplifier, in dB.
+        output_dbm: Its level out of such an amplifier in dBm, if saturation and gain are known.
+        counts: In a plan of tones, its "two_tone", "triple" and "harmonic" products of the third order.
+        nearest_product_hz: Where none of those lands, the distance to the nearest, in Hz.
+        spectrum: For a plan with wide carriers, frequencies in Hz and the distortion at each in dBm/Hz.
+        worst: The index of the lowest C/IM, else of the most disturbed receiver; None if nothing lands.
+        worst_receiver: The index of the receiver on which most lands.
+        max_total_power_dbm: The highest total in dBm at which every carrier meets the requirement.
+        failing_dbm: The lowest and the highest of any lower totals that miss it, in dBm.
+        needed_ip3_dbm: The least third-order intercept point that meets it at these levels, in dBm.
+
+    >>> from imd3tools import Cubic, Plan, link_budget
+    >>> budget = link_budget(Plan.equal(3, -20), Cubic(iip3_dbm=10), required_c_over_im_db=50)
+    >>> budget.worst, budget.margin_db.round(2).tolist()
+    (1, [10.0, 3.98, 10.0])
+    """
 
     @property
     def figures(self) -> dict[str, Floats | Ints | Flags]:
@@ -84,7 +132,17 @@ class Budget(CarrierLevels, Tabular):
         return [*sentences.setting(self), *sentences.verdict(self), *warned(self.warnings)]
 
     def all_products(self) -> tuple[Ints, Floats]:
-        """For a plot: the frequency and dBm of the tones' products, merged into a few thousand lines."""
+        """For a plot: the tones' third-order products, merged into a few thousand lines.
+
+        Returns:
+            The frequency of each line in Hz, and its level in dBm.
+
+        >>> from imd3tools import Carrier, Cubic, Plan, link_budget
+        >>> plan = Plan([Carrier("A", 100e6, -20), Carrier("B", 101e6, -20)])
+        >>> frequency_hz, level_dbm = link_budget(plan, Cubic(iip3_dbm=10)).all_products()
+        >>> int(frequency_hz[0]), round(level_dbm[0])
+        (99000000, -80)
+        """
         plan = self.drive.plan
         f = plan.frequency_hz[plan.sending]
         share = plan.share[plan.sending]
@@ -96,9 +154,22 @@ class Budget(CarrierLevels, Tabular):
         return np.abs(at[power > 0]).astype(np.int64), db(power[power > 0]) + self.third_order_db
 
     def strongest_products(self, carrier: int | float | str, count: int = 5) -> list[Product]:
-        """The strongest products up to the third order on a carrier, given by its index, name or frequency.
+        """The strongest products on one carrier, up to the third order.
 
-        A frequency is a number in Hz, or text with a unit.
+        Args:
+            carrier: Its index or its name; or its frequency, as a number in Hz or as text with a unit.
+            count: The most to list, up to 1,000.
+
+        Returns:
+            Each `Product`, from the strongest down. The list is empty if none lands.
+
+        Raises:
+            ValueError: If there is no such carrier, or if too many products land on it to be ranked.
+
+        >>> from imd3tools import Cubic, Plan, link_budget
+        >>> budget = link_budget(Plan.equal(4, -20), Cubic(iip3_dbm=10))
+        >>> [(product.formula, round(product.power_dbm)) for product in budget.strongest_products("C1")]
+        [('C2 + C3 − C4', -74), ('2·C2 − C3', -80)]
         """
         return strongest_on(self, self._index(carrier), count)
 

@@ -13,8 +13,24 @@ MODULATIONS = "cw", *CONSTELLATIONS, "ofdm"
 class Carrier:
     """A tone, a shaped carrier (`modulation`, `symbol_rate_hz`, `rolloff`) or flat noise (`bandwidth_hz`).
 
-    A `receive_only` carrier is a victim that causes nothing; its level, if it has one, is that of the
-    wanted signal. A `fixed` carrier stays put in `place`, where the others need no frequency.
+    Args:
+        name: What results call it.
+        frequency_hz: Its centre in Hz, which is rounded to 1 Hz; or None, if `place` is to choose it.
+        power_dbm: Its mean level in dBm. For a receiver, that of the wanted signal.
+        modulation: "cw" for a tone, "ofdm" for anything like noise, or a constellation such as "qpsk",
+            "16qam" or "32apsk". docs/plans.md lists them.
+        symbol_rate_hz: Of a shaped carrier, in symbols per second.
+        rolloff: Of its root-raised-cosine pulse, from 0 to 1. A constellation needs one.
+        bandwidth_hz: The width that it occupies in Hz, if it has no symbol rate.
+        receive_only: It is a victim that causes nothing.
+        fixed: It stays where it is in `place`.
+
+    Attributes:
+        rate_hz: The noise bandwidth in Hz: the symbol rate, a flat carrier's width, or 0 for a tone.
+        width_hz: The band that it occupies, in Hz.
+
+    Raises:
+        ValueError: If a value is out of range, or if a shape lacks a part or has parts that disagree.
 
     >>> Carrier("TV", 11_700_000_000, -20, modulation="qpsk", symbol_rate_hz=10e6, rolloff=0.2).width_hz
     12000000.0

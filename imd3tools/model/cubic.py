@@ -7,18 +7,32 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from imd3lib.support.checks import Complexes, Floats, choice, decibels
+from imd3lib.paper import equal_c_over_im_db
+from imd3lib.support.checks import Complexes, Floats, choice, decibels, whole
 from imd3tools.model.amplifier import PLANES, Amplifier
+from imd3tools.model.plan import MAX_CARRIERS
 from imd3tools.model.units import level_text, stage
 
 COMPRESSION_TO_INTERCEPT_DB = -10 * math.log10(1 - 10 ** (-1 / 20))  # a gain of 1 − P/IIP3 is 1 dB down here
+FEWEST_RATED_TONES = 3  # two tones put no product on each other
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cubic(Amplifier):
-    """y = x − x |x|² / IIP3. Give `iip3_dbm` or `oip3_dbm`; with `gain_db`, each gives the other.
+    """An amplifier well below saturation, whose envelope is y = x − x |x|² / IIP3.
 
-    `iip2_dbm` or `oip2_dbm` adds the second order. `origin` says how the intercept was found.
+    Args:
+        iip3_dbm: The third-order intercept point at the input, in dBm.
+        oip3_dbm: Or that at the output, in dBm.
+        gain_db: The small-signal gain in dB, with which each gives the other. Without it, 0 dB is used
+            where one is needed, and the result has a warning.
+        iip2_dbm: The second-order intercept point at the input in dBm, to add the second order.
+        oip2_dbm: Or that at the output, in dBm.
+        origin: A few words on how the intercept was found, which are shown with it.
+
+    Raises:
+        ValueError: If an order has both of its intercept points, if the third has none, or if a figure
+            is not finite.
 
     >>> Cubic(oip3_dbm=30, gain_db=20).intercept_dbm("input")
     10.0
@@ -43,9 +57,18 @@ class Cubic(Amplifier):
 
     @classmethod
     def from_compression(cls, level_dbm: float, *, at: str, **others: float | None) -> Self:
-        """An estimate from the 1 dB compression point `at` the "input" or the "output".
+        """An estimate from the 1 dB compression point: IIP3 = IP1dB + 9.64 dB, or OIP3 = OP1dB + 10.64 dB.
 
-        The `others` are a Cubic's own arguments, such as `gain_db`.
+        Args:
+            level_dbm: The compression point, in dBm.
+            at: The side of that level: "input" or "output".
+            **others: A Cubic's other arguments, such as `gain_db`.
+
+        Returns:
+            The cubic that compresses by 1 dB there.
+
+        Raises:
+            ValueError: If the level is not finite, or the side is unknown.
 
         >>> round(Cubic.from_compression(0, at="input").iip3_dbm, 2)
         9.64
@@ -58,9 +81,19 @@ class Cubic(Amplifier):
 
     @classmethod
     def from_two_tones(cls, products_dbc: float, tone_dbm: float, *, at: str, **others: float | None) -> Self:
-        """From a two-tone test with `tone_dbm` per tone `at` the "input" or the "output": IP3 = P + D/2.
+        """From a two-tone test, whose products lie D dB below each tone of P dBm: IP3 = P + D/2.
 
-        The products lie D = |`products_dbc`| dB below each tone.
+        Args:
+            products_dbc: Each third-order product against each tone in dB, with either sign.
+            tone_dbm: The level of each tone, in dBm.
+            at: The side of that level: "input" or "output".
+            **others: A Cubic's other arguments, such as `gain_db`.
+
+        Returns:
+            The cubic that gives these products in that test.
+
+        Raises:
+            ValueError: If a figure is not finite, or the side is unknown.
 
         >>> Cubic.from_two_tones(-153, 43, at="input").iip3_dbm
         119.5
@@ -70,12 +103,58 @@ class Cubic(Amplifier):
         return cls._at(at, decibels(tone_dbm, "the level of each tone") + below_db / 2, origin, others)
 
     @classmethod
+    def from_triple_beat(
+        cls, ctb_dbc: float, tone_dbm: float, count: int, *, at: str, **others: float | None
+    ) -> Self:
+        """From a composite triple beat (CTB) of D dB below equal, evenly spaced tones of P dBm each.
+
+        IP3 = P + (D + 10 log10 B) / 2, where B is the largest L_D + 2 L_T of the paper's eq. (30).
+
+        Args:
+            ctb_dbc: The power of the third-order products on the worst tone, against that tone, in dB
+                with either sign. An analyser that averages in dB reads them 2.51 dB below their power.
+            tone_dbm: The level of each tone, in dBm.
+            count: The number of tones, from 3 to 200,000.
+            at: The side of their level: "input" or "output".
+            **others: A Cubic's other arguments, such as `gain_db`.
+
+        Returns:
+            The cubic that gives this CTB with that load.
+
+        Raises:
+            ValueError: If a figure is out of range, or the side is unknown.
+
+        >>> round(Cubic.from_triple_beat(-53.98, -20, 3, at="input").iip3_dbm, 2)
+        10.0
+        """
+        below_db = abs(decibels(ctb_dbc, "the composite triple beat in dBc"))
+        count = whole(count, "the number of tones in the rating", FEWEST_RATED_TONES, MAX_CARRIERS)
+        at_intercept_db = float(equal_c_over_im_db(count, power_dbm=0, iip3_dbm=0).min())  # −10 log10 B
+        intercept_dbm = decibels(tone_dbm, "the level of each tone") + (below_db - at_intercept_db) / 2
+        origin = f"IP3 from a composite triple beat {below_db:g} dB below each of {count:,} tones at the {at}"
+        return cls._at(at, intercept_dbm, origin, others)
+
+    @classmethod
     def _at(cls, plane: str, intercept_dbm: float, origin: str, others: dict[str, float | None]) -> Self:
         name = "iip3_dbm" if choice(plane, "plane", PLANES) == "input" else "oip3_dbm"
         return cls(**{name: intercept_dbm}, **others, origin=origin)
 
     def intercepts_dbm(self, plane: str) -> dict[int, float]:
-        """By order, at the "input" or the "output". A gain that was not given counts as 0 dB."""
+        """The intercept point of each order that has one. A gain that was not given counts as 0 dB.
+
+        Args:
+            plane: The side of the amplifier: "input" or "output".
+
+        Returns:
+            The levels in dBm, by order.
+
+        Raises:
+            ValueError: If the side is unknown.
+
+        >>> Cubic(iip3_dbm=10, oip2_dbm=60, gain_db=20).intercepts_dbm("input")
+        {3: 10.0, 2: 40.0}
+        """
+        choice(plane, "plane", PLANES)
         gain_db = self.gain_db or 0
         found = {}
         for order, at_input, at_output in (
@@ -89,7 +168,20 @@ class Cubic(Amplifier):
         return found
 
     def intercept_dbm(self, plane: str) -> float:
-        """The third-order intercept point at the "input" or the "output"."""
+        """The third-order intercept point. A gain that was not given counts as 0 dB.
+
+        Args:
+            plane: The side of the amplifier: "input" or "output".
+
+        Returns:
+            IIP3 or OIP3, in dBm.
+
+        Raises:
+            ValueError: If the side is unknown.
+
+        >>> Cubic(iip3_dbm=10, gain_db=20).intercept_dbm("output")
+        30.0
+        """
         return self.intercepts_dbm(plane)[3]
 
     def gain(self, drive: Floats) -> Complexes:
@@ -140,11 +232,19 @@ class Cubic(Amplifier):
 
 
 def cascade(stages: Iterable[tuple[float, float] | str]) -> Cubic:
-    """One amplifier for a chain of (gain in dB, OIP3 in dBm); a linear stage has an OIP3 of `math.inf`.
-
-    A stage may also be text, such as "-3,inf".
+    """One amplifier for a chain of stages.
 
     The stages' products are taken to add in phase, the worst case: 1/OIP3 = Σ 1/(OIP3_i · gain after i).
+
+    Args:
+        stages: From the input on, each as (gain in dB, OIP3 in dBm), or as text such as "11,30". A linear
+            stage has an OIP3 of `math.inf`, or "inf".
+
+    Returns:
+        A `Cubic` with the chain's gain and OIP3.
+
+    Raises:
+        ValueError: If a stage is not such a pair, or if all of them are linear.
 
     >>> round(cascade([(11, 30), (-3, math.inf), (7, 10)]).oip3_dbm, 4)
     9.9827

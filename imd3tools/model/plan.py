@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from typing import Any, Self
@@ -33,24 +33,39 @@ SMALL_NUMBER = "small_number"  # the kind of warning that asks whether MHz were 
 
 @dataclass(frozen=True, repr=False)
 class Plan(Tabular):
-    """Carriers in the order given, with the `warnings` that reading them raised.
+    """The carriers that share an amplifier, and the receivers that listen among them.
 
-    For a plan from a file or a DataFrame, which `read_plan` gives, `source` says which columns were used,
-    and `unused_columns` names those that look like frequencies or levels but were not. `unused_rows`
-    are the rows with a number that looks like a frequency, and is not in the plan.
+    `read_plan` makes one from a file or a DataFrame, and `Plan.equal` from a number of carriers.
+
+    Args:
+        carriers: From 1 to 200,000 of them, with at least one transmitter. Results keep their order.
+        warnings: Doubts that go with every result from this plan, such as those that reading it raised.
+        suggests_output: Its file speaks of output levels.
+        source: For a plan that was read, a sentence that says which columns were used.
+        unused_columns: The columns that look like frequencies or levels, but were not used.
+        unused_rows: The rows with a number that looks like a frequency, and is not in the plan.
+        is_nominal: The frequencies only stand for a spacing, as those of `Plan.equal` do.
+
+    Attributes:
+        frequency_hz: An array of each carrier's centre, in Hz.
+        power_dbm: Each one's level in dBm; NaN if it has none.
+        width_hz: The band that each occupies in Hz; 0 for a tone.
+        sending: Whether each transmits.
+        labels: The names, made distinct.
+
+    Raises:
+        ValueError: If no carrier transmits, or if two have the same centre and width.
 
     >>> plan = Plan([Carrier("A", 470_100_000, -20), Carrier("B", 470_200_000, -20)])
     >>> plan
     name  frequency_hz  power_dbm
     A        470100000     -20.00
     B        470200000     -20.00
-    >>> plan.find("B"), plan.find("470.2 MHz"), plan.find(470.2e6)
-    (1, 1, 1)
     """
 
     carriers: Sequence[Carrier]
     warnings: Sequence[str] = ()
-    suggests_output: bool = False  # its file mentions output levels
+    suggests_output: bool = False
     source: str = field(default="", compare=False, kw_only=True)
     unused_columns: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
     unused_rows: tuple[int, ...] = field(default=(), compare=False, kw_only=True)
@@ -116,12 +131,10 @@ class Plan(Tabular):
         41.7
         """
         rate_hz = None if modulation in (None, "cw") else EVEN_RATE_HZ
-        first = Carrier(
-            "C1", NOMINAL_START_HZ, power_dbm, modulation=modulation, symbol_rate_hz=rate_hz, rolloff=rolloff
-        )
-        step_hz = round(first.width_hz or EVEN_RATE_HZ)
+        shape: dict[str, Any] = {"modulation": modulation, "symbol_rate_hz": rate_hz, "rolloff": rolloff}
+        step_hz = round(Carrier("C1", None, **shape).width_hz or EVEN_RATE_HZ)
         count = whole(count, "the number of carriers", 1, MAX_CARRIERS)
-        return cls(_in_a_row(first, count, step_hz), is_nominal=True)
+        return cls(_in_a_row(count, NOMINAL_START_HZ, step_hz, power_dbm, **shape), is_nominal=True)
 
     @property
     def columns(self) -> dict[str, list[Any]]:
@@ -144,6 +157,9 @@ class Plan(Tabular):
 
     def unused_clause(self) -> str:
         """What a sentence that says no product lands must add before its full stop; usually nothing.
+
+        Returns:
+            A clause that names the unused columns and rows, or empty text.
 
         >>> Plan([Carrier("A", 470_100_000)], unused_columns=("3 ('Input')",)).unused_clause()
         ", but the file's column 3 ('Input') was not used"
@@ -225,7 +241,21 @@ class Plan(Tabular):
         ]
 
     def find(self, carrier: str | float) -> int:
-        """The index of the carrier with this name or frequency: text with a unit, or a number in Hz."""
+        """Look a carrier up.
+
+        Args:
+            carrier: Its name; or its frequency, as a number in Hz or as text with a unit.
+
+        Returns:
+            Its index in `carriers`, and in a result's arrays.
+
+        Raises:
+            ValueError: If no carrier fits, or several do. The message names the nearest.
+
+        >>> plan = Plan([Carrier("A", 470_100_000), Carrier("B", 470_200_000)])
+        >>> plan.find("B"), plan.find("470.2 MHz"), plan.find(470.2e6)
+        (1, 1, 1)
+        """
         if not isinstance(carrier, str):
             return self._index_at(
                 round(number(carrier, "a carrier's name, or its frequency in Hz,", 0, MAX_HZ))
@@ -298,10 +328,11 @@ def even_plan(N: int, modulation: str, rolloff: float, spacing: float | None = N
     if spacing is None:
         spacing = 1 + rolloff
     step_hz = round(EVEN_RATE_HZ * number(spacing, "the spacing", 0.01, 100))
-    first = Carrier("C1", EVEN_START_HZ, EVEN_LEVEL_DBM, modulation=modulation, **shape)
-    return Plan(_in_a_row(first, whole(N, "N", 1, MAX_EVEN), step_hz))
+    count = whole(N, "N", 1, MAX_EVEN)
+    return Plan(_in_a_row(count, EVEN_START_HZ, step_hz, EVEN_LEVEL_DBM, modulation=modulation, **shape))
 
 
-def _in_a_row(first: Carrier, count: int, step_hz: int) -> list[Carrier]:
-    start_hz = first.frequency_hz or 0
-    return [replace(first, name=f"C{n + 1}", frequency_hz=start_hz + n * step_hz) for n in range(count)]
+def _in_a_row(
+    count: int, start_hz: int, step_hz: int, power_dbm: float | None, **shape: Any
+) -> list[Carrier]:
+    return [Carrier(f"C{n + 1}", start_hz + n * step_hz, power_dbm, **shape) for n in range(count)]

@@ -51,6 +51,7 @@ def list_products(
     levels_at: str = "input",
     total_power_dbm: float | None = None,
     input_backoff_db: float | None = None,
+    output_backoff_db: float | None = None,
 ) -> ProductList:
     """The products and harmonics of orders 2 to `order` that reach a carrier, a receiver or a band.
 
@@ -60,12 +61,24 @@ def list_products(
         plan: A plan, or the transmitters' frequencies: numbers in Hz, or text with a unit. A band such as
             "777MHz:787MHz" is a flat carrier.
         amplifier: With this and the plan's levels, a product gets the level that the model gives it.
-        mix: The most carriers in one product.
-        window_hz: A tone is hit by what lies within half of this, edges included.
-        into_hz: Further bands to protect, each as (low, high) or as text such as "1830MHz:1910MHz".
+        order: The highest order, from 2 to 15. That of Σ k_i f_i is Σ |k_i|.
+        mix: The most carriers in one product, from 1 to 7.
+        window_hz: A tone's receive bandwidth in Hz. It is hit by what lies within half of this, edges
+            included.
+        into_hz: Further bands to protect, each as (low, high) in Hz or as text such as "1830MHz:1910MHz".
         missing: Also find where one more transmitter would put a product on a receiver or a band.
         top: The length at which a list is cut. The counts are always complete.
-        levels_at, total_power_dbm, input_backoff_db: As in `link_budget`.
+        levels_at: Whether levels, given and returned, are at the amplifier's "input" or "output".
+        total_power_dbm: A total in dBm, to share out among the transmitters as in `link_budget`.
+        input_backoff_db: Or put the total input so many dB below a saturating amplifier's saturation.
+        output_backoff_db: Or put the total output so many dB below that of one saturating tone.
+
+    Returns:
+        A `ProductList`, with the products, the number of hits on each victim, and any warnings.
+
+    Raises:
+        ValueError: If an argument is out of range, if `missing` is asked without a receiver or a band,
+            or if the job passes the limits on work. That is found before any of it is done.
 
     >>> found = list_products([1930e6, 1960e6], order=7, into_hz=[(1830e6, 1910e6)])
     >>> [(product.formula, product.frequency_hz // 10**6) for product in found.products]
@@ -85,7 +98,9 @@ def list_products(
         reach = MAX_ORDER * mixer.bands.high.max()
         mixer.check_size(orders, Ranges(np.array([-reach]), np.array([reach])), mix - 1)
 
-    levels, warnings = _levels(plan, amplifier, levels_at, total_power_dbm, input_backoff_db)
+    levels, warnings = _levels(
+        plan, amplifier, levels_at, total_power_dbm, input_backoff_db, output_backoff_db
+    )
     labels = [plan.labels[n] for n in np.flatnonzero(plan.sending).tolist()]
     lister = Lister(mixer, labels, victims, orders, levels)
     counts = {order: mixer.count(order, victims.bands) for order in orders}
@@ -101,26 +116,31 @@ def list_products(
     return ProductList(products, is_cut, shows_nearest, counts, places, missing_is_cut, warnings, lister)
 
 
-def plan_of(given: Iterable[float | str], power_dbm: float | None = None) -> Plan:
-    """Transmitters at these frequencies or bands, named A, B, C and so on, or by number if they are many."""
+def plan_of(given: Iterable[float | str], power_dbm: float | None = None, **shape: Any) -> Plan:
+    """Transmitters at these frequencies or bands, named A, B, C and so on, or by number if they are many.
+
+    A band is flat noise, unless `shape` gives the modulation and the roll-off of a carrier that fills it.
+    """
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise ValueError(f"give a Plan, or a list of frequencies such as [1930e6, 1960e6], not {given!r:.60}")
     places = list(given)
     names = (
         ascii_uppercase if len(places) <= len(ascii_uppercase) else [f"C{n + 1}" for n in range(len(places))]
     )
-    carriers = [_transmitter(name, place, power_dbm) for name, place in zip(names, places, strict=False)]
+    carriers = [
+        _transmitter(name, place, power_dbm, shape) for name, place in zip(names, places, strict=False)
+    ]
     has_units = all(isinstance(place, str) for place in places)
     return Plan(carriers, source="Frequencies as typed." if has_units else "")
 
 
-def _transmitter(name: str, place: Any, power_dbm: float | None) -> Carrier:
+def _transmitter(name: str, place: Any, power_dbm: float | None, shape: dict[str, Any]) -> Carrier:
     if not isinstance(place, str) or ":" not in place:
         return Carrier(name, hertz(place) if isinstance(place, str) else place, power_dbm)
     low, high = frequencies(place, 2)
     if not 0 < low < high:
         raise ValueError(f"the band {place!r} must start above 0 Hz, and end above its start")
-    return Carrier(name, (low + high) // 2, power_dbm, bandwidth_hz=high - low)
+    return Carrier(name, (low + high) // 2, power_dbm, bandwidth_hz=high - low, **shape)
 
 
 def _first(rows: Iterable[Row], top: int) -> tuple[list[Row], bool]:
@@ -145,11 +165,11 @@ def _table_warnings(levels: ProductLevels, orders: set[int]) -> list[str]:
 
 
 def _levels(
-    plan: Plan, amplifier: Amplifier | None, plane: str, total_dbm: float | None, backoff_db: float | None
+    plan: Plan, amplifier: Amplifier | None, plane: str, total_dbm: float | None, *backoffs_db: float | None
 ) -> tuple[ProductLevels | None, list[str]]:
     """The model of the products' levels, if there is one, and its warnings."""
     choice(plane, "plane", PLANES)
-    has_drive = total_dbm is not None or backoff_db is not None
+    has_drive = any(value is not None for value in (total_dbm, *backoffs_db))
     if amplifier is None:
         unused = Notice("no_amplifier", "the products have no levels, since no amplifier was given")
         return None, [*plan.warnings, unused] if has_drive else list(plan.warnings)
@@ -158,7 +178,7 @@ def _levels(
     if not has_drive and not plan.has_levels:
         template = "the products have no levels, since the carriers have none; see {setting}"
         return None, [*plan.warnings, Notice("no_levels", template, setting=POWER)]
-    drive = DriveSolver(plan, amplifier, plane).find(total_dbm, backoff_db)
+    drive = DriveSolver(plan, amplifier, plane).find(total_dbm, *backoffs_db)
     warnings = validity.input_warnings(plan, amplifier, plane)
     warnings += validity.drive_warnings(amplifier, drive.level)
     if amplifier.saturates and plan.width_hz[plan.sending].any():

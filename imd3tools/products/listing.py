@@ -35,10 +35,23 @@ class _ListedFields(NamedTuple):
 
 
 class Listed(_ListedFields):
-    """One product. `distance_hz` is 0 for a hit, and a level is None where the model gives none.
+    """One product of a `ProductList`. A level is None where the model gives none.
 
-    `power_dbm` is the whole product, as if all carriers were tones. `in_band_dbm` is the part that passes the
-    filter of each of the `hits`, with the carriers as they are. It is an attribute, and no part of the tuple.
+    Attributes:
+        formula: The carriers that make it, such as "2·A − B".
+        order: The sum of their multiples, without the signs.
+        frequency_hz: Its centre, in Hz.
+        width_hz: The band that it covers in Hz; 0 for a product of tones.
+        power_dbm: The level of the whole of it in dBm, as if all carriers were tones.
+        hits: The names of the victims on which it lands.
+        distance_hz: How far it is from the nearest victim in Hz; 0 for a hit.
+        in_band_dbm: The part that passes the filter of each of the `hits` in dBm, with the carriers as
+            they are. It is no part of the tuple.
+
+    >>> from imd3tools import list_products
+    >>> (product,) = list_products([1930e6, 1960e6], into_hz=[(1830e6, 1910e6)]).products
+    >>> product.formula, product.frequency_hz, product.hits
+    ('2·A − B', 1900000000, ('1830 to 1910 MHz',))
     """
 
     in_band_dbm: tuple[float | None, ...] = ()
@@ -49,7 +62,19 @@ def listed_columns(products: Sequence[Listed]) -> dict[str, list[Any]]:
 
 
 class Missing(NamedTuple):
-    """A tone within `tolerance_hz` of `frequency_hz` would put this product on the `victim`."""
+    """A place from which one more tone, X, would put a product on a victim.
+
+    Attributes:
+        formula: The product, such as "2·A − X".
+        order: Its order.
+        frequency_hz: The frequency of X, in Hz.
+        tolerance_hz: How far X may be from that, in Hz.
+        victim: The name of the receiver or the band.
+
+    >>> from imd3tools import list_products
+    >>> list_products([151.2e6], into_hz=[(151.49e6, 151.51e6)], order=2, missing=True).missing[0]
+    Missing(formula='X + A', order=2, frequency_hz=300000, tolerance_hz=10000, victim='151.49 to 151.51 MHz')
+    """
 
     formula: str
     order: int

@@ -15,10 +15,25 @@ EMPTY = {"width_hz": 0, "tolerance_hz": 0, "distance_hz": 0, "power_dbm": None} 
 
 @dataclass(frozen=True, repr=False)
 class ProductList(Tabular):
-    """The products that hit, lowest order first, or the nearest if `shows_nearest`.
+    """What `list_products` gives. It prints as a table with a verdict.
 
-    `counts` maps each order to the number of hits on each of the `victims`. It is complete even where a
-    list `is_cut`. `missing` is None unless it was asked for.
+    Attributes:
+        products: Each `Listed` product that hits, from the lowest order up.
+        is_cut: Whether there are more of them, which `every_product` gives.
+        shows_nearest: Whether nothing hits, so that the `products` are only the nearest.
+        victims: The names of the carriers, the receivers and the bands.
+        counts: For each order, the number of hits on each of the `victims`. It is never cut.
+        missing: Each `Missing` place for one more transmitter; None unless that was asked for.
+        missing_is_cut: Whether there are more of them, which `every_missing` gives.
+        scope: A sentence on the orders and the mixes that were covered.
+        verdict: A sentence on what is hit.
+        warnings: The doubts about this result, each a sentence with a `kind` and `fields`.
+        lister: What makes the rows, for the two methods that stream them.
+
+    >>> from imd3tools import list_products
+    >>> found = list_products([470.1e6, 470.2e6, 470.3e6])
+    >>> found.victims, found.counts[3].tolist()
+    (['A', 'B', 'C'], [1, 1, 1])
     """
 
     products: list[Listed]
@@ -35,11 +50,29 @@ class ProductList(Tabular):
         return self.lister.victims.names
 
     def every_product(self) -> Iterator[Listed]:
-        """The whole list, made as it is read, so that it takes little memory however long it is."""
+        """The whole list, made as it is read, so that it takes little memory however long it is.
+
+        Returns:
+            Each `Listed` product, from the lowest order up. Within an order they may be unsorted.
+
+        >>> from imd3tools import list_products
+        >>> found = list_products([470.1e6, 470.2e6, 470.3e6], top=1)
+        >>> len(found.products), len(list(found.every_product()))
+        (1, 3)
+        """
         return self.lister.hits() if self.is_cut else iter(self.products)
 
     def every_missing(self) -> Iterator[Missing]:
-        """The same for the missing transmitter."""
+        """The whole list of places for one more transmitter, made as it is read.
+
+        Returns:
+            Each `Missing` place, from the lowest order up; none unless they were asked for.
+
+        >>> from imd3tools import list_products
+        >>> found = list_products([151.2e6], into_hz=[(151.49e6, 151.51e6)], missing=True, top=1)
+        >>> len(found.missing), len(list(found.every_missing()))
+        (1, 8)
+        """
         return self.lister.missing() if self.missing_is_cut else iter(self.missing or ())
 
     @property

@@ -38,7 +38,14 @@ class Tabular(ABC):
         return ()
 
     def to_dataframe(self) -> Any:
-        """The columns as a pandas DataFrame. Nothing else in the library needs pandas."""
+        """The columns as a pandas DataFrame. Nothing else in the library needs pandas.
+
+        Returns:
+            A DataFrame of the `columns`.
+
+        Raises:
+            ImportError: If pandas is not installed.
+        """
         try:
             pandas = import_module("pandas")
         except ImportError:
