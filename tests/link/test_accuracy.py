@@ -163,7 +163,7 @@ def test_a_ratio_that_a_receiver_cannot_take_says_so(option, words):
 def test_an_argument_without_effect_says_so(option, value, words):
     noise = even_plan(2, "ofdm", 0)
     (warning,) = link_budget(noise, Saleh(), input_backoff_db=9, **{option: value}).warnings
-    assert warning.startswith(f"the {words} (--{words}) has no effect")
+    assert warning.startswith(f"the {words} ({option}) has no effect")
     if option != "accuracy_db":
         assert backoff_sweep(noise, Saleh(), input_backoff_db=[9], **{option: value}).warnings == [warning]
     mixed = plan_of([Signal(0, 1, 256, 0.2), Signal(400, 1), Signal(2000, 1, 256, 0.2)])
