@@ -161,7 +161,7 @@ def printed(imd3, folder, monkeypatch):
 
 
 def figures(command, result):
-    """Without their names, and to six decimals, so that neither a new name nor rounding counts as a change."""
+    """Without their names, and to six decimals, so that neither a new name nor rounding is a change."""
     rows = [row for key in ("carriers", "points", "products", "missing") for row in result.get(key, ())]
     values = [value for row in rows for name, value in row.items() if name.startswith(FIGURES[command])]
     return json.loads(json.dumps(values), parse_float=lambda digits: round(float(digits), 6))

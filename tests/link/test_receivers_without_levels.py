@@ -1,4 +1,4 @@
-"""A receiver with no level is never the weakest, the strongest or the worst carrier, wherever it is listed."""
+"""A receiver with no level is never the weakest, the strongest or the worst carrier, wherever it stands."""
 
 import numpy as np
 import pytest
