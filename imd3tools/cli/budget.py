@@ -1,6 +1,5 @@
 """`imd3 budget`."""
 
-import re
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -15,10 +14,11 @@ from imd3tools.views.tables import Records
 
 USAGE = "(PLAN | FREQ ... | --carriers N) (--iip3 DBM | another amplifier) [options]"
 EXAMPLE = """--carriers 9 --power -20 --iip3 10
+--carriers 9 --modulation qpsk --roll-off 0.35 --saleh --output-backoff 5
+--carriers 30 --power -10 --ctb -62,-10,60
 470.1MHz 470.2MHz 470.3MHz --power -20 --iip3 10 --explain B
 plan.csv --saleh --backoff 6 --required 18"""
 MAX_TOP = 1000
-NOMINAL_PHRASES = re.compile(r" at \d+ MHz| Window: 0 kHz\.")
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -45,7 +45,8 @@ def run(args: Namespace) -> None:
     explained = _explained(plan, args)
     model = amplifier.any_from(args)
     assert model is not None  # the parser requires one
-    if not (args.plan or plan.has_levels or options.times_given(args, "--total-power", "--backoff")):
+    has_drive = options.times_given(args, "--total-power", "--backoff", "--output-backoff")
+    if not (args.plan or plan.has_levels or has_drive):
         raise ValueError(
             "the carriers need levels: give --power or --total-power, or in saturation --backoff"
         )
@@ -56,6 +57,7 @@ def run(args: Namespace) -> None:
         levels_at=args.levels_at,
         total_power_dbm=args.total_power,
         input_backoff_db=args.backoff,
+        output_backoff_db=args.output_backoff,
         c_over_n_db=_in_series_db(args.cn) if args.cn else None,
         required_c_over_im_db=args.required,
         simulate=args.simulate,
@@ -65,27 +67,19 @@ def run(args: Namespace) -> None:
     )
     products = [] if explained is None else budget.strongest_products(explained, args.top)
     records = link_text.budget_records(budget)
-    setting, verdict = link_text.budget_setting(budget), link_text.budget_verdict(budget)
-    if args.carriers:  # their frequencies are nominal, so none is shown
-        records |= {key: [None] * args.carriers for key in records if key.endswith("_hz")}
-        products = [product._replace(frequency_hz=None) for product in products]  # type: ignore[arg-type]
-        setting, verdict = ([NOMINAL_PHRASES.sub("", line) for line in lines] for lines in (setting, verdict))
     if args.plot:
         from imd3tools.views import link_plots
 
-        drawing = link_plots.budget(budget)
-        if args.carriers:
-            plotting.number_carriers(drawing, carriers.NOMINAL_MHZ)
-        plotting.save(drawing, args.plot)
+        plotting.save(link_plots.budget(budget), args.plot)
     output.warn(budget.warnings)
     if args.format == "json":
         _print_json(budget, records, explained, products)
     elif args.format == "csv":
         _print_csv(budget, records)
     else:
-        output.say(setting)
+        output.say(link_text.budget_setting(budget))
         output.print_table(records, budget.worst)
-        output.say(verdict)
+        output.say(link_text.budget_verdict(budget))
         if explained is not None:
             explain.print_products(budget, explained, products)
 
@@ -124,7 +118,7 @@ def _print_json(budget: Budget, records: Records, explained: int | None, product
     if explained is not None:
         content["explained"] = budget.plan.carriers[explained].name
         content["explanation"] = " ".join(explain.sentences(budget, explained, products))
-        content["products"] = output.rows(link_text.product_records(products))
+        content["products"] = output.rows(link_text.product_records(budget.plan, products))
     output.print_json(content)
 
 

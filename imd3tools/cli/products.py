@@ -11,6 +11,7 @@ from imd3tools.cli.values import RANGE
 from imd3tools.products.finder import MAX_MIX, MAX_ORDER, TOP, list_products
 from imd3tools.products.listing import Listed, Missing, listed_columns
 from imd3tools.products.result import ProductList
+from imd3tools.support.notices import Notice
 from imd3tools.support.tabular import as_columns
 from imd3tools.views import product_text
 
@@ -22,7 +23,9 @@ ROWS_IN_PART = 5000  # a whole list is printed in parts of this many rows
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument_group("carriers").add_argument("sources", nargs="+", **carriers.SOURCES)
+    group = parser.add_argument_group("carriers")
+    group.add_argument("sources", nargs="+", **carriers.SOURCES)
+    carriers.add_modulation(group, "typed bands")
     add = parser.add_argument_group("products").add_argument
     add("--order", type=int, default=3, metavar="N", help=f"the highest order, 2 to {MAX_ORDER} (default: 3)")
     add(
@@ -62,6 +65,7 @@ def run(args: Namespace) -> None:
         levels_at=args.levels_at,
         total_power_dbm=args.total_power,
         input_backoff_db=args.backoff,
+        output_backoff_db=args.output_backoff,
     )
     if args.plot:
         from imd3tools.views import product_plots
@@ -71,7 +75,8 @@ def run(args: Namespace) -> None:
         reason = "levels need both an amplifier, such as --iip3, and the carriers' power"
         options.not_applied(args, reason, "--power", "--replace-levels", "--levels-at", "--result-unit")
     elif args.missing and args.format != "json":
-        output.warn(["with --missing, the products and their levels are listed only in JSON"])
+        template = "with --missing, the products and their levels are listed only in JSON"
+        output.warn([Notice("only_in_json", template)])
     output.warn(found.warnings)
     if args.format == "json":
         _print_json(found, args)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from imd3lib.support.decibels import linear
 from imd3lib.support.words import abridged
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.units import LOWEST_LIKELY_HZ, MAX_HZ, hertz, mhz, unit_question
+from imd3tools.support.notices import Notice, kind_of
 from imd3tools.support.tabular import Tabular, warned
 
 MAX_CARRIERS = 200_000
@@ -26,31 +27,49 @@ MAX_EVEN = 2000
 EVEN_START_HZ = 10**10
 EVEN_RATE_HZ = 1e6
 EVEN_LEVEL_DBM = -20
+NOMINAL_START_HZ = 10**12 + 10**6  # so high that no harmonic, sum or difference reaches the carriers
+SMALL_NUMBER = "small_number"  # the kind of warning that asks whether MHz were meant
 
 
 @dataclass(frozen=True, repr=False)
 class Plan(Tabular):
-    """Carriers in the order given, with the `warnings` that reading them raised.
+    """The carriers that share an amplifier, and the receivers that listen among them.
 
-    For a plan from a file or a DataFrame, which `read_plan` gives, `source` says which columns were used,
-    and `unused_columns` names those that look like frequencies or levels but were not. `unused_rows`
-    are the rows with a number that looks like a frequency, and is not in the plan.
+    `read_plan` makes one from a file or a DataFrame, and `Plan.equal` from a number of carriers.
+
+    Args:
+        carriers: From 1 to 200,000 of them, with at least one transmitter. Results keep their order.
+        warnings: Doubts that go with every result from this plan, such as those that reading it raised.
+        suggests_output: Its file speaks of output levels.
+        source: For a plan that was read, a sentence that says which columns were used.
+        unused_columns: The columns that look like frequencies or levels, but were not used.
+        unused_rows: The rows with a number that looks like a frequency, and is not in the plan.
+        is_nominal: The frequencies only stand for a spacing, as those of `Plan.equal` do.
+
+    Attributes:
+        frequency_hz: An array of each carrier's centre, in Hz.
+        power_dbm: Each one's level in dBm; NaN if it has none.
+        width_hz: The band that each occupies in Hz; 0 for a tone.
+        sending: Whether each transmits.
+        labels: The names, made distinct.
+
+    Raises:
+        ValueError: If no carrier transmits, or if two have the same centre and width.
 
     >>> plan = Plan([Carrier("A", 470_100_000, -20), Carrier("B", 470_200_000, -20)])
     >>> plan
     name  frequency_hz  power_dbm
     A        470100000     -20.00
     B        470200000     -20.00
-    >>> plan.find("B"), plan.find("470.2 MHz"), plan.find(470.2e6)
-    (1, 1, 1)
     """
 
     carriers: Sequence[Carrier]
     warnings: Sequence[str] = ()
-    suggests_output: bool = False  # its file mentions output levels
+    suggests_output: bool = False
     source: str = field(default="", compare=False, kw_only=True)
     unused_columns: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
     unused_rows: tuple[int, ...] = field(default=(), compare=False, kw_only=True)
+    is_nominal: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "carriers", _checked_carriers(self.carriers))
@@ -61,22 +80,61 @@ class Plan(Tabular):
         if not self.sending.any():
             raise ValueError("every carrier is receive-only, so nothing drives the amplifier")
         _refuse_repeats(self.carriers)
-        if not self.source:  # a file states its units
+        # A file states its units, and a copy of a plan has its warning already.
+        if not self.source and SMALL_NUMBER not in map(kind_of, self.warnings):
             self._warn_of_megahertz()
 
     def _warn_of_megahertz(self) -> None:
         """Warn of the first number that is too small for the Hz that it is taken in."""
         for carrier in self.carriers:
-            hz, name = carrier.frequency_hz, repr(carrier.name)
+            hz: float | None = carrier.frequency_hz
             if hz and hz < LOWEST_LIKELY_HZ:
-                doubt = f"{name} is at only {hz} Hz: {unit_question(hz)}"
+                template, question = "{carrier!r} is at only {value_hz} Hz: {question}", unit_question(hz)
             elif 0 < carrier.rate_hz < NARROWEST_LIKELY_HZ:
-                doubt = f"{name} is only {carrier.width_hz:g} Hz wide: {unit_question(carrier.rate_hz)}"
+                template = "{carrier!r} is only {value_hz:g} Hz wide: {question}"
+                hz, question = carrier.width_hz, unit_question(carrier.rate_hz)
             else:
                 continue
-            if doubt not in self.warnings:  # a copy of a plan has it already
-                object.__setattr__(self, "warnings", (*self.warnings, doubt))
+            doubt = Notice(SMALL_NUMBER, template, carrier=carrier.name, value_hz=hz, question=question)
+            object.__setattr__(self, "warnings", (*self.warnings, doubt))
             return
+
+    @classmethod
+    def equal(
+        cls,
+        count: int,
+        power_dbm: float | None = None,
+        *,
+        modulation: str | None = None,
+        rolloff: float | None = None,
+    ) -> Self:
+        """Equal carriers named C1, C2 and so on: evenly spaced tones, or modulated carriers edge to edge.
+
+        They lie well within an octave, and no ratio depends on their frequencies or their symbol rate. So
+        those are nominal: a budget does not show them, and takes no window.
+
+        Args:
+            count: The number of carriers, up to 200,000.
+            power_dbm: The level of each, in dBm. Leave it out if a total or a back-off sets the drive.
+            modulation: As for a `Carrier`, such as "qpsk". Without one, they are tones.
+            rolloff: Of the root-raised-cosine pulse, from 0 to 1. They lie 1 + `rolloff` symbol rates apart.
+
+        Returns:
+            A plan that `is_nominal`.
+
+        Raises:
+            ValueError: If a value is out of range, or if one of a modulation and a roll-off lacks the other.
+
+        >>> from imd3tools import Cubic, link_budget
+        >>> plan = Plan.equal(9, -20, modulation="qpsk", rolloff=0.35)
+        >>> round(float(link_budget(plan, Cubic(iip3_dbm=10)).c_over_im_db.min()), 1)
+        41.7
+        """
+        rate_hz = None if modulation in (None, "cw") else EVEN_RATE_HZ
+        shape: dict[str, Any] = {"modulation": modulation, "symbol_rate_hz": rate_hz, "rolloff": rolloff}
+        step_hz = round(Carrier("C1", None, **shape).width_hz or EVEN_RATE_HZ)
+        count = whole(count, "the number of carriers", 1, MAX_CARRIERS)
+        return cls(_in_a_row(count, NOMINAL_START_HZ, step_hz, power_dbm, **shape), is_nominal=True)
 
     @property
     def columns(self) -> dict[str, list[Any]]:
@@ -99,6 +157,9 @@ class Plan(Tabular):
 
     def unused_clause(self) -> str:
         """What a sentence that says no product lands must add before its full stop; usually nothing.
+
+        Returns:
+            A clause that names the unused columns and rows, or empty text.
 
         >>> Plan([Carrier("A", 470_100_000)], unused_columns=("3 ('Input')",)).unused_clause()
         ", but the file's column 3 ('Input') was not used"
@@ -180,7 +241,21 @@ class Plan(Tabular):
         ]
 
     def find(self, carrier: str | float) -> int:
-        """The index of the carrier with this name or frequency: text with a unit, or a number in Hz."""
+        """Look a carrier up.
+
+        Args:
+            carrier: Its name; or its frequency, as a number in Hz or as text with a unit.
+
+        Returns:
+            Its index in `carriers`, and in a result's arrays.
+
+        Raises:
+            ValueError: If no carrier fits, or several do. The message names the nearest.
+
+        >>> plan = Plan([Carrier("A", 470_100_000), Carrier("B", 470_200_000)])
+        >>> plan.find("B"), plan.find("470.2 MHz"), plan.find(470.2e6)
+        (1, 1, 1)
+        """
         if not isinstance(carrier, str):
             return self._index_at(
                 round(number(carrier, "a carrier's name, or its frequency in Hz,", 0, MAX_HZ))
@@ -207,6 +282,12 @@ class Plan(Tabular):
             nearest = min(placed, key=lambda other: abs(other - frequency_hz))
             problem += f"; the nearest is {self.labels[placed[nearest]]!r}, at {mhz(nearest)} MHz"
         raise ValueError(problem)
+
+
+def without_nominal(plan: Plan, columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """The columns of a result, with None for each frequency if the plan's are nominal."""
+    nominal = [key for key in columns if plan.is_nominal and key.endswith("_hz")]
+    return columns | {key: [None] * len(columns[key]) for key in nominal}
 
 
 def _checked_carriers(given: Any) -> tuple[Carrier, ...]:
@@ -247,9 +328,11 @@ def even_plan(N: int, modulation: str, rolloff: float, spacing: float | None = N
     if spacing is None:
         spacing = 1 + rolloff
     step_hz = round(EVEN_RATE_HZ * number(spacing, "the spacing", 0.01, 100))
-    return Plan(
-        [
-            Carrier(f"C{n + 1}", EVEN_START_HZ + n * step_hz, EVEN_LEVEL_DBM, modulation=modulation, **shape)
-            for n in range(whole(N, "N", 1, MAX_EVEN))
-        ]
-    )
+    count = whole(N, "N", 1, MAX_EVEN)
+    return Plan(_in_a_row(count, EVEN_START_HZ, step_hz, EVEN_LEVEL_DBM, modulation=modulation, **shape))
+
+
+def _in_a_row(
+    count: int, start_hz: int, step_hz: int, power_dbm: float | None, **shape: Any
+) -> list[Carrier]:
+    return [Carrier(f"C{n + 1}", start_hz + n * step_hz, power_dbm, **shape) for n in range(count)]
