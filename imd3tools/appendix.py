@@ -9,7 +9,7 @@ from imd3tools.model.cubic import Cubic
 from imd3tools.model.plan import EVEN_LEVEL_DBM, even_plan
 from imd3tools.model.units import frequencies
 from imd3tools.views.link_plots import budget as budget_figure
-from imd3tools.views.link_plots import formula_errors, response
+from imd3tools.views.link_plots import response
 from imd3tools.views.link_prose import setting, verdict
 from imd3tools.views.link_text import budget_records
 from imd3tools.views.measured_plots import ratios as measured_ratios
@@ -18,6 +18,7 @@ from imd3tools.views.panels import budget as budget_panel
 from imd3tools.views.panels import mast as mast_panel
 from imd3tools.views.placement_plots import before_and_after, gain_from_spare_slots
 from imd3tools.views.product_plots import two_orders
+from imd3tools.views.retired import formula_errors
 from imd3tools.views.tables import readable
 
 __all__ = [

@@ -1,7 +1,6 @@
 """The drawings of budgets and sweeps."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,7 +23,6 @@ MAX_NAMED, LONGEST_NAME, NAMES_PER_INCH = 48, 14, 8.3
 LETTERS_PER_INCH = 11
 LIVE_DEPTH_DB = 45  # a fixed scale lets the eye follow the distortion from frame to frame
 SHOWN_DB = 80  # of a sweep's ratios, unless all are higher
-TICKED_SIZES = 3, 5, 9, 20, 40
 CURVES = {  # a sweep's columns: label, colour, line
     "c_over_im_db": ("C/IM", "C0", "-"),
     "npr_db": ("NPR", "C1", "--"),
@@ -202,24 +200,6 @@ def operating_point(result: Budget, sweep: Sweep) -> Figure:
     highest_db = max(sweep.columns["c_over_n_db"]) + 10
     lower.set(ylabel="Ratio (dB)", ylim=(None, min(lower.get_ylim()[1], highest_db)))
     legend(drawing, 3)
-    return drawing
-
-
-def formula_errors(sizes: Sequence[int], errors_db: Mapping[str, Sequence[tuple[float, float]]]) -> Figure:
-    """Against the number of carriers: the error on the worst carrier, and the most hopeful on any."""
-    drawing, axes = canvas(1, 2, 2.6, sharey=True)
-    for column, (ax, title) in enumerate(
-        zip(axes, ["On the worst carrier", "Most hopeful on any carrier"], strict=True)
-    ):
-        ax.axhspan(-1, 1, color="0.9")
-        ax.axhline(0, color="0.3", linewidth=0.8)
-        for (label, pairs), marker in zip(errors_db.items(), "os^", strict=False):
-            ax.plot(sizes, [pair[column] for pair in pairs], marker + "-", markersize=3, label=label)
-        ax.set(title=title, xlabel="Number of carriers $N$", xscale="log")
-        ax.set_xticks(TICKED_SIZES, map(str, TICKED_SIZES))
-        ax.minorticks_off()
-    axes[0].set_ylabel("Error of eq. (30) (dB)")
-    legend(drawing)
     return drawing
 
 

@@ -16,6 +16,8 @@ from imd3tools.placement import Placement, place
 from imd3tools.views import link_plots
 from imd3tools.views.panel import ON_RELEASE, Drawn, Panel, slider
 
+TICKED_SIZES = 3, 5, 9, 20, 40
+
 
 def modulated(N: int = 12, modulation: str = "qpsk", rolloff: float = 0.35, backoff_db: float = 10) -> Panel:
     """Equal carriers, edge to edge, in a saturating amplifier."""
@@ -50,6 +52,24 @@ def orders_against_backoff(backoffs_db: Sequence[float], levels_dbc: Mapping[int
     for (order, levels), style in zip(levels_dbc.items(), ("o-", "s--", "^:"), strict=False):
         ax.plot(backoffs_db, levels, style, markersize=3, label=f"Order {order}")
     ax.set(xlabel="Input back-off (dB)", ylabel="Product against each tone (dB)")
+    legend(drawing)
+    return drawing
+
+
+def formula_errors(sizes: Sequence[int], errors_db: Mapping[str, Sequence[tuple[float, float]]]) -> Figure:
+    """Against the number of carriers: the error on the worst carrier, and the most hopeful on any."""
+    drawing, axes = canvas(1, 2, 2.6, sharey=True)
+    for column, (ax, title) in enumerate(
+        zip(axes, ["On the worst carrier", "Most hopeful on any carrier"], strict=True)
+    ):
+        ax.axhspan(-1, 1, color="0.9")
+        ax.axhline(0, color="0.3", linewidth=0.8)
+        for (label, pairs), marker in zip(errors_db.items(), "os^", strict=False):
+            ax.plot(sizes, [pair[column] for pair in pairs], marker + "-", markersize=3, label=label)
+        ax.set(title=title, xlabel="Number of carriers $N$", xscale="log")
+        ax.set_xticks(TICKED_SIZES, map(str, TICKED_SIZES))
+        ax.minorticks_off()
+    axes[0].set_ylabel("Error of eq. (30) (dB)")
     legend(drawing)
     return drawing
 
