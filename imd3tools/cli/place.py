@@ -19,12 +19,13 @@ from imd3tools.placement import Placement, place
 from imd3tools.placement.carriers import MAX_CARRIERS, with_new
 from imd3tools.placement.rules import MAX_SLOTS, even_slots
 from imd3tools.readers.plan import read_plan
-from imd3tools.support.notices import kind_of
+from imd3tools.support.notices import Notice, Setting, kind_of
 from imd3tools.views import link_text, tables
 
 USAGE = "[PLAN] [--carriers K] [--slots M | --band START:STOP:STEP | --channels LIST] [options]"
 EXAMPLE = "--carriers max --band 470MHz:494MHz:25kHz --min-spacing 350kHz --window 200kHz"
 NOMINAL_DBM = -30.0
+NOMINAL_IIP3_DBM = 0.0
 FACTS = "load packed_load gain_db proven proven_that method interrupted most_clean most_clean_proven"
 
 
@@ -199,7 +200,7 @@ def _budget(plan: Plan, cubic: Cubic | None, args: Namespace) -> Budget:
         plan = Plan([c if c.receive_only else replace(c, power_dbm=NOMINAL_DBM) for c in plan.carriers])
     return link_budget(
         plan,
-        cubic or Cubic(iip3_dbm=0),
+        cubic or Cubic(iip3_dbm=NOMINAL_IIP3_DBM),
         window_hz=args.window,
         levels_at=args.levels_at,
         total_power_dbm=args.total_power,
@@ -214,30 +215,46 @@ def fallback_advice(found: Placement) -> list[str]:
     return ["Try --two-tone-first, which minimises the worst two-tone load before the whole loads."]
 
 
+def _shows_levels(has_amplifier: bool, args: Namespace) -> bool:
+    return bool(has_amplifier or args.format == "csv" or args.plot)
+
+
+def _has_levels(found: Placement, args: Namespace) -> bool:
+    return found.plan.has_levels or args.total_power is not None
+
+
 def _warnings(found: Placement, after: Budget, has_amplifier: bool, args: Namespace) -> list[str]:
+    """Those of the placement and of its budget, and one for each nominal value that is shown."""
     warnings = list(found.warnings)
-    shows_levels = has_amplifier or args.format == "csv" or args.plot
-    has_levels = found.plan.has_levels or args.total_power is not None
-    if shows_levels and not has_levels:
-        warnings.append(f"no level was given, so each carrier has a nominal {NOMINAL_DBM:g} dBm; see --power")
+    if _shows_levels(has_amplifier, args) and not _has_levels(found, args):
+        template = "no level was given, so each carrier has a nominal {dbm:g} dBm; see {setting}"
+        power = Setting("power_dbm", "--power")
+        warnings.append(Notice("nominal_level", template, dbm=NOMINAL_DBM, setting=power))
     for medium, is_written in ("CSV", args.format == "csv"), ("plot", args.plot):
         if found.nominal and is_written:
-            warnings.append(f"slots have no frequencies, so those in the {medium} are nominal; see --band")
+            template = "slots have no frequencies, so those in the {medium} are nominal; see {setting}"
+            band = Setting("band_hz", "--band")
+            warnings.append(Notice("nominal_frequencies", template, medium=medium, setting=band))
     if has_amplifier:
         warnings += [w for w in after.warnings if kind_of(w) != "spans_an_octave"]  # second order is listed
     elif args.plot:
-        warnings.append("no amplifier was given, so the plot is for a nominal IIP3 of 0 dBm; see --iip3")
+        template = "no amplifier was given, so the plot is for a nominal IIP3 of {dbm:g} dBm; see {setting}"
+        iip3 = Setting("iip3_dbm", "--iip3")
+        warnings.append(Notice("nominal_amplifier", template, dbm=NOMINAL_IIP3_DBM, setting=iip3))
+    return warnings
+
+
+def _warn_of_unused_options(found: Placement, has_amplifier: bool, args: Namespace) -> None:
     if not (args.plan or any(map(_is_file, args.channels or ()))):
         options.not_applied(args, "no file was read", *reading.PLAN_OPTIONS, *reading.FILE_OPTIONS)
         if not any(map(_lacks_unit, re.split("[,:]", ",".join(args.channels or ())))):
             options.not_applied(args, "no frequency lacks a unit", "--frequency-unit")
     if args.total_power is not None and not args.plan:
         options.not_applied(args, "--total-power sets the levels", "--power")
-    if not shows_levels:
+    if not _shows_levels(has_amplifier, args):
         options.not_applied(args, "no amplifier was given", "--levels-at")
-    if not shows_levels and not has_levels:
-        options.not_applied(args, "no level is shown", "--result-unit")
-    return warnings
+        if not _has_levels(found, args):
+            options.not_applied(args, "no level is shown", "--result-unit")
 
 
 def _print(found: Placement, before: Budget, after: Budget, has_amplifier: bool, args: Namespace) -> None:
@@ -257,6 +274,7 @@ def _print(found: Placement, before: Budget, after: Budget, has_amplifier: bool,
     if not args.two_tone_first:
         verdict += fallback_advice(found)
 
+    _warn_of_unused_options(found, has_amplifier, args)
     output.warn(_warnings(found, after, has_amplifier, args))
     if args.format == "csv":
         output.remark(verdict)

@@ -9,6 +9,7 @@ from imd3lib.support.checks import decibels, whole
 from imd3lib.support.decibels import db, linear
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.plan import Plan
+from imd3tools.support.notices import Notice
 
 MAX_CARRIERS = 200
 
@@ -54,11 +55,13 @@ def _marked(given: Plan, adding: bool, power_dbm: float | None) -> tuple[list[Ca
     if on_air and (some_are_new or adding) and not any(carrier.fixed for carrier in carriers):
         carriers = [replace(carrier, fixed=carrier in on_air) for carrier in carriers]
         if not adding:
-            warnings.append("only some carriers have a frequency, so those were kept where they are")
+            template = "only some carriers have a frequency, so those were kept where they are"
+            warnings.append(Notice("kept_in_place", template))
     if not adding and all(map(is_pinned, carriers)):
         raise ValueError("every carrier is fixed, so there is nothing to place")
     if any(carrier.receive_only and carrier.power_dbm is None for carrier in carriers):
-        warnings.append("a receiver with no level is protected as well as the weakest carrier")
+        template = "a receiver with no level is protected as well as the weakest carrier"
+        warnings.append(Notice("receiver_without_level", template))
     if power_dbm is not None:
         carriers = [
             replace(c, power_dbm=power_dbm) if c.power_dbm is None and not c.receive_only else c

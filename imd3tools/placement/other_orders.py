@@ -15,7 +15,18 @@ MOST_NAMED = 3
 
 
 class OtherOrder(NamedTuple):
-    """The number of `hits` on each victim that has any, and a few products, those on receivers first."""
+    """What lands in a placed plan at one order.
+
+    Attributes:
+        order: The order of the products.
+        mix: The most carriers in one product.
+        hits: The number of products on each victim that has any, by its name.
+        products: The first few in words, those on receivers first.
+
+    >>> from imd3tools import place
+    >>> place(2, channels_hz=[100e6, 200e6]).other_orders[0].hits
+    {'C1': 1, 'C2': 1}
+    """
 
     order: int
     mix: int

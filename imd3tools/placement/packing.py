@@ -219,5 +219,5 @@ def _shortfall(raster: Raster, fitting: int, is_certain: bool) -> str:
     if given := " and ".join(rule for rule, applies in rules.items() if applies):
         message += f", given {given}"
     if not is_certain:
-        message += "; not every order could be tried, so a greater --effort may fit more"
+        message += "; not every order could be tried, so a greater effort may fit more"
     return message

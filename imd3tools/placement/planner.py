@@ -19,6 +19,7 @@ from imd3tools.placement.search.clean import CleanSearch
 from imd3tools.placement.search.spread_strategy import SpreadStrategy
 from imd3tools.placement.search.state import Outcome, Settings, Strategy
 from imd3tools.placement.search.tone_strategy import ToneStrategy
+from imd3tools.support.notices import Notice, Setting
 from imd3tools.support.progress import progress_bar
 
 EFFORTS = 0.01, 1000
@@ -47,24 +48,36 @@ def place(
     seed: int = 0,
     progress: bool = False,
 ) -> Placement:
-    """Maximise the worst C/IM, then the second worst, and so on. On Ctrl-C, return the best plan so far.
+    """Choose frequencies that are clean, or else that maximise the worst C/IM, then the second worst.
+
+    Plans are compared by the third-order `link_budget`, whose ranking does not depend on the intercept point.
+    On Ctrl-C, the best plan so far is returned.
 
     Args:
         carriers: A number of equal carriers; "max" for as many as can be clean; or a plan, whose `fixed` and
             receive-only carriers do not move.
         slots: The number of evenly spaced slots. With no slots, band or channels, the search is for the
             fewest slots in which no product lands.
-        band_hz: Or the slots as (start, stop, step), ends included.
-        channels_hz: Or the slots as a list of frequencies.
-        blocked_hz: Ranges (low, high) in which nothing may be placed, ends included.
-        min_spacing, min_spacing_hz: The least distance between carriers, in slots or in Hz.
-        window_hz: As in `link_budget`.
+        band_hz: Or the slots as (start, stop, step) in Hz, ends included.
+        channels_hz: Or the slots as a list of frequencies in Hz.
+        blocked_hz: Ranges (low, high) in Hz in which nothing may be placed, ends included.
+        min_spacing: The least distance from a placed carrier to any other, in slots.
+        min_spacing_hz: Or that distance in Hz.
+        window_hz: The width of a tone's receiver in Hz. What lies within half of it lands, edges included.
         add: The number of new tones to place beside a plan, or "max" for as many as can be clean.
-        power_dbm: The level of each carrier that has none. By default, new ones have the plan's mean level.
-        total_power_dbm: As in `link_budget`. It weighs the transmitters against a receiver's wanted level.
+        power_dbm: The level in dBm of each carrier that has none. By default, new ones have the plan's mean.
+        total_power_dbm: The transmitters' total in dBm, which weighs them against a receiver's wanted level.
         two_tone_first: Minimise the worst two-tone load, to none if possible, and only then the whole loads.
             With "max", place as many as can be clear of two-tone products.
-        effort: Scales the length of the search. The result depends on it and `seed`, not on the clock.
+        effort: Scales the length of the search, from 0.01 to 1000.
+        seed: For the random numbers. The result depends on it and on `effort`, and never on the clock.
+        progress: Show a progress bar, if standard error is a terminal.
+
+    Returns:
+        A `Placement`: the plan, each carrier's load, and what is proven of them.
+
+    Raises:
+        ValueError: If an argument is out of range or at odds with another, or the carriers do not fit.
 
     >>> found = place(6, 12)
     >>> found.load, found.packed_load, found.proven, found.most_clean
@@ -99,9 +112,12 @@ def place(
     band = checked_band(plan, slots, band_hz, channels_hz, blocked_hz, min_spacing, min_spacing_hz, window_hz)
     warnings += doubtful_units(plan, band)
     if wants_fewest_slots and settings.two_tone_first:
-        warnings.append("--two-tone-first was not applied: in the fewest slots, no product lands at all")
+        template = "{setting} was not applied: in the fewest slots, no product lands at all"
+        setting = Setting("two_tone_first", "--two-tone-first")
+        warnings.append(Notice("not_applied", template, setting=setting))
     if band.window and plan.width_hz.all():
-        warnings.append("--window was not applied: it is for tones, and each carrier has a width of its own")
+        template = "{setting} was not applied: it is for tones, and each carrier has a width of its own"
+        warnings.append(Notice("not_applied", template, setting=Setting("window_hz", "--window")))
     raster = Raster(plan, band, total_power_dbm)
     if not wants_most:
         strategy = (SpreadStrategy if plan.width_hz.any() else ToneStrategy)(raster, settings)
@@ -115,7 +131,8 @@ def place(
     if not most.best and not own:
         raise ValueError("no slot is open to one more carrier that would be clean")
     if len(most.best) == most.target:
-        warnings.append(f"more carriers may fit than the limit of {MAX_CARRIERS}")
+        template = "more carriers may fit than the limit of {limit}"
+        warnings.append(Notice("carrier_limit", template, limit=MAX_CARRIERS))
     plan = replace(plan, carriers=with_new(given, max(0, len(most.best) - own), power_dbm).carriers)
     tones = ToneStrategy(Raster(plan, band, total_power_dbm), settings)
     claim = f"no more carriers can be {kind}" if len(most.best) >= own else None
@@ -162,7 +179,8 @@ def _result(strategy: Strategy, outcome: Outcome, warnings: list[str], claim: st
         raster.band.check(raster.plan, plan)
     others = [] if raster.band.is_nominal else other_orders(budget.plan, raster.band.window)
     if others and others[0].hits:
-        warnings.append(f"the search does not avoid second order, and {others[0].products[0]}")
+        template = "the search does not avoid second order, and {product}"
+        warnings.append(Notice("second_order_lands", template, product=others[0].products[0]))
     loads = _rounded(raster.loads_in(budget))
     proven = outcome.proven or not (claim or any(loads))
     claim = claim or (LEAST_TWO_TONE if strategy.settings.two_tone_first and any(loads) else LEAST_LOAD)

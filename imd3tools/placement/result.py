@@ -19,17 +19,33 @@ class Placement(Tabular):
     none that lands on another.
 
     Attributes:
+        plan: The carriers at the frequencies found.
         slots: Each carrier's slot or channel, from 1. A fixed carrier that is on none has None.
-        load, packed_load: The worst carrier's load, in the two plans.
-        proven, proven_that: Whether the plan is known to be the best at third order, and if so in what.
+        load: The worst carrier's load, as a ratio of powers.
+        packed: The same carriers side by side from the bottom of the band, under the same rules.
+        packed_load: The worst carrier's load in that plan.
+        proven: Whether the plan is known to be the best.
+        method: How the plan was found.
+        interrupted: Whether Ctrl-C stopped the search.
+        warnings: What is in doubt, and which arguments were not applied.
         loads: Each carrier's load.
-        two_tone_products, triple_products: How many land on each carrier. Modulated plans have None.
+        two_tone_products: How many products 2a − b land on each carrier. Modulated plans have None.
+        triple_products: The same for a + b − c.
         most_clean: The most of the movable carriers that were found to be clean together. It is None for
             modulated carriers, and where that was not searched for.
         most_clean_proven: No more than that can be.
         is_most: The question was how many carriers fit, and the answer is the number `placed`.
         nominal: Only slots were given, so the plans' frequencies mean nothing.
+        proven_that: The statement that is proven, or None.
         other_orders: What lands at the second and fifth orders. It is empty if the frequencies are nominal.
+        gain_db: How far the worst C/IM is above that of `packed`, in dB; inf if no product lands any more.
+        placed: The indices of the carriers that were free to move.
+        verdict: The result in plain sentences.
+
+    >>> from imd3tools import place
+    >>> found = place(3, band_hz=(470e6, 470.3e6, 100e3))
+    >>> found.plan.frequency_hz.tolist(), found.load, found.packed_load
+    ([470000000, 470100000, 470300000], 0.0, 4.0)
     """
 
     plan: Plan

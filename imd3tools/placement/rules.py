@@ -14,6 +14,7 @@ from imd3tools.model.plan import Plan
 from imd3tools.model.units import LOWEST_LIKELY_HZ, MAX_HZ, mhz, unit_question, whole_hertz
 from imd3tools.placement import golomb
 from imd3tools.placement.carriers import is_pinned
+from imd3tools.support.notices import Notice
 
 MAX_SLOTS = 100_000
 MAX_BLOCKED = 10_000
@@ -175,22 +176,26 @@ def _blocked_ranges(blocked_hz: Any) -> tuple[tuple[float, float], ...]:
 
 def doubtful_units(plan: Plan, band: Band) -> list[str]:
     """Warnings of values that could be right, but look like MHz or kHz typed as Hz."""
-    warnings = []
-    if band.slot_hz[-1] < LOWEST_LIKELY_HZ:
-        warnings.append(f"the band ends at {band.slot_hz[-1]:,} Hz: {unit_question(band.slot_hz[-1])}")
+    warnings: list[str] = []
+    first, last = band.slot_hz[[0, -1]].tolist()
+    if last < LOWEST_LIKELY_HZ:
+        template = "the band ends at {hz:,} Hz: {question}"
+        warnings.append(Notice("doubtful_unit", template, hz=last, question=unit_question(last)))
     mean_step = np.ptp(band.slot_hz) / max(1, len(band.slot_hz) - 1)
     for name, value in ("minimum spacing", band.spacing), ("window", band.window):
         if 0 < value < min(TYPED_UNITS["kHz"], mean_step):
-            warnings.append(
-                f"the {name} of {value:g} Hz is less than one step: {unit_question(value, 'kHz')}"
-            )
+            template = "the {name} of {hz:g} Hz is less than one step: {question}"
+            question = unit_question(value, "kHz")
+            warnings.append(Notice("doubtful_unit", template, name=name, hz=value, question=question))
     for carrier in plan.carriers:
         frequency = carrier.frequency_hz
         if not frequency or not is_pinned(carrier):
             continue
         if unit := _unit_meant(frequency, frequency, band.slot_hz):
-            where = f"{frequency:,} Hz, and the band starts at {mhz(band.slot_hz[0])} MHz"
-            warnings.append(f"{carrier.name!r} is at {where}: {unit_question(frequency, unit)}")
+            template = "{name!r} is at {hz:,} Hz, and the band starts at {start_mhz} MHz: {question}"
+            fields = {"name": carrier.name, "hz": frequency, "start_mhz": mhz(first)}
+            question = unit_question(frequency, unit)
+            warnings.append(Notice("doubtful_unit", template, **fields, question=question))
     return warnings
 
 

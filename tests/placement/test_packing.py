@@ -102,5 +102,5 @@ def test_a_search_that_gives_up_does_not_say_that_they_cannot_fit(monkeypatch):
     monkeypatch.setattr("imd3tools.placement.packing.STEPS_PER_ATTEMPT", 10)
     monkeypatch.setattr("imd3tools.placement.packing.STEPS", 10)
     widths, band = filled_exactly(0)
-    with pytest.raises(ValueError, match=r"were found to fit .* may fit more"):
+    with pytest.raises(ValueError, match=r"were found to fit .* a greater effort may fit more"):
         pack(Raster(Plan(flat(widths)), band), effort=1)
