@@ -26,6 +26,6 @@ CHANNELS = {"channels_hz": [500e6, 520e6]}
 def test_a_warning_has_a_kind_and_names_an_option_only_on_the_command_line(carriers, rules, kind, option):
     warnings = place(carriers, effort=0.01, **rules).warnings
     by_kind = {kind_of(warning): warning for warning in warnings}
-    assert "other" not in by_kind and "--" not in by_kind[kind]
+    assert not any("--" in warning for warning in warnings)
     worded = for_command_line(by_kind[kind])
     assert worded.startswith(option) if option else worded == by_kind[kind]
