@@ -30,6 +30,24 @@ def are_clean(new, fixed, receivers, window, triples=True):
     )
 
 
+def hits_by_order(carriers, window, order):
+    """For each order from 2, the hits of harmonics and two-transmitter products, as the victims' names."""
+    sources = [c for c in carriers if not c.receive_only]
+    hits = {n: [] for n in range(2, order + 1)}
+    for mixed in *combinations(sources, 1), *combinations(sources, 2):
+        for multiples in product([k for k in range(-order, order + 1) if k], repeat=len(mixed)):
+            n = sum(map(abs, multiples))
+            frequency = sum(k * c.frequency_hz for k, c in zip(multiples, mixed, strict=True))
+            if n not in hits or (frequency, multiples[0]) < (0, 0):  # a product is the same as its negative
+                continue
+            width = sum(abs(k) * round(c.width_hz) for k, c in zip(multiples, mixed, strict=True))
+            for victim in carriers:
+                half = (victim.width_hz or window) / 2
+                if overlaps(frequency, width, victim.frequency_hz - half, victim.frequency_hz + half):
+                    hits[n].append(victim.name)
+    return hits
+
+
 def landing_power(transmitters, victim, triple=4):
     """For a narrow band and no window, from the power at each frequency. `triple` weighs a + b − c."""
     return sum(

@@ -17,13 +17,16 @@ from imd3tools.model.cubic import Cubic
 from imd3tools.model.plan import Plan
 from imd3tools.placement import Placement, place
 from imd3tools.placement.carriers import MAX_CARRIERS, with_new
+from imd3tools.placement.hits import THIRD
 from imd3tools.placement.rules import MAX_SLOTS, even_slots
+from imd3tools.products.finder import MAX_ORDER
 from imd3tools.readers.plan import read_plan
 from imd3tools.support.notices import Notice, Setting, kind_of
 from imd3tools.views import link_text, tables
 
 USAGE = "[PLAN] [--carriers K] [--slots M | --band START:STOP:STEP | --channels LIST] [options]"
-EXAMPLE = "--carriers max --band 470MHz:494MHz:25kHz --min-spacing 350kHz --window 200kHz"
+EXAMPLE = """--carriers max --band 470MHz:494MHz:25kHz --min-spacing 350kHz --window 200kHz
+--carriers max --band 470MHz:494MHz:25kHz --window 200kHz --order 5"""
 NOMINAL_DBM = -30.0
 NOMINAL_IIP3_DBM = 0.0
 FACTS = "load packed_load gain_db proven proven_that method interrupted most_clean most_clean_proven"
@@ -67,6 +70,13 @@ def add_options(parser: ArgumentParser) -> None:
         help="minimise the worst two-tone load, to none if possible, and only then the whole loads",
     )
     search.add_argument(
+        "--order",
+        type=int,
+        metavar="N",
+        help=f"also keep harmonics, and two-transmitter products up to this order (2 to {MAX_ORDER}), off "
+        "every window; it needs --band or --channels (default: third order alone)",
+    )
+    search.add_argument(
         "--effort", type=float, default=1, metavar="X", help="search this many times as long (1)"
     )
     options.add_seed(search)
@@ -95,6 +105,7 @@ def run(args: Namespace) -> int:
         power_dbm=args.power,
         total_power_dbm=args.total_power,
         two_tone_first=args.two_tone_first,
+        order=args.order,
         effort=args.effort,
         seed=args.seed,
         progress=True,
@@ -210,7 +221,8 @@ def _budget(plan: Plan, cubic: Cubic | None, args: Namespace) -> Budget:
 def fallback_advice(found: Placement) -> list[str]:
     """Suggest --two-tone-first, where that could change the plan."""
     is_short = found.most_clean is not None and found.most_clean < len(found.placed)
-    if found.nominal or not is_short or not any(found.two_tone_products or ()):
+    is_done_already = (found.order or 0) >= THIRD  # the hits of 2a − b then come before the loads
+    if found.nominal or is_done_already or not is_short or not any(found.two_tone_products or ()):
         return []
     return ["Try --two-tone-first, which minimises the worst two-tone load before the whole loads."]
 
@@ -287,6 +299,9 @@ def _print(found: Placement, before: Budget, after: Budget, has_amplifier: bool,
     if args.format == "json":
         carriers = output.rows(records | {"load": found.loads})
         facts["other_orders"] = [order._asdict() for order in found.other_orders]
+        if found.order:
+            facts["order"] = found.order
+            facts["searched_orders"] = [order._asdict() for order in found.searched_orders]
         output.print_json({"slots": found.slots, **facts, "carriers": carriers})
     else:
         output.print_table(records, after.worst if has_amplifier else None)

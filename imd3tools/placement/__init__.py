@@ -4,7 +4,8 @@ planner           `place`: checks the arguments, runs a strategy and builds the 
 carriers, rules   the arguments, as a plan and a band
 raster, problem   from hertz to whole positions, and back
 packing           whether the carriers fit at all
-other_orders      what lands in the result at the orders that are not searched
+hits              counts of harmonics and two-transmitter products, for a search at other orders
+other_orders      what lands in the result at other orders, found again by `products`
 golomb            Golomb rulers, plain and modular
 cost/             each carrier's load in a layout
 search/           the methods that minimise the loads, and the strategies that choose among them

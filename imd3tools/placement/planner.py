@@ -10,7 +10,7 @@ import numpy as np
 from imd3lib.support.checks import Floats, decibels, flag, number, whole
 from imd3tools.model.plan import Plan
 from imd3tools.placement.carriers import MAX_CARRIERS, checked_carriers, with_new
-from imd3tools.placement.other_orders import other_orders
+from imd3tools.placement.other_orders import OtherOrder, other_orders, searched_orders
 from imd3tools.placement.problem import Problem
 from imd3tools.placement.raster import Raster
 from imd3tools.placement.result import Placement
@@ -28,6 +28,9 @@ DELAY_S = 1  # before the progress bar appears
 INTERRUPTED = Outcome("stopped by Ctrl-C", proven=False)
 LEAST_LOAD = "no plan has a lower worst load"
 LEAST_TWO_TONE = "no plan has a lower worst two-tone load, and none that equals it has a lower worst load"
+FEWEST_HITS = (
+    "no plan has fewer hits, from the lowest order up, and none with as few has a lower worst {load}"
+)
 
 
 def place(
@@ -44,6 +47,7 @@ def place(
     power_dbm: float | None = None,
     total_power_dbm: float | None = None,
     two_tone_first: bool = False,
+    order: int | None = None,
     effort: float = 1.0,
     seed: int = 0,
     progress: bool = False,
@@ -69,6 +73,9 @@ def place(
         total_power_dbm: The transmitters' total in dBm, which weighs them against a receiver's wanted level.
         two_tone_first: Minimise the worst two-tone load, to none if possible, and only then the whole loads.
             With "max", place as many as can be clear of two-tone products.
+        order: From 2 to 15. Also keep harmonics and two-transmitter products, up to this order, off every
+            window. If some must land, their hits are counted, and minimised from the lowest order up before
+            the loads are. It needs a band or channels.
         effort: Scales the length of the search, from 0.01 to 1000.
         seed: For the random numbers. The result depends on it and on `effort`, and never on the clock.
         progress: Show a progress bar, if standard error is a terminal.
@@ -84,6 +91,8 @@ def place(
     (5.0, 30.0, True, 5)
     >>> place("max", 35).slots
     [1, 2, 5, 10, 16, 23, 33, 35]
+    >>> place(2, channels_hz=[100e6, 200e6, 230e6], order=2).slots  # 200 MHz is the harmonic of 100 MHz
+    [1, 3]
     """
     settings = Settings(
         effort=number(effort, "the effort", *EFFORTS),
@@ -110,6 +119,7 @@ def place(
     if wants_fewest_slots and wants_most:
         raise ValueError("to find how many carriers fit, give a number of slots, a band or channels")
     band = checked_band(plan, slots, band_hz, channels_hz, blocked_hz, min_spacing, min_spacing_hz, window_hz)
+    band = band.up_to(order)
     warnings += doubtful_units(plan, band)
     if wants_fewest_slots and settings.two_tone_first:
         template = "{setting} was not applied: in the fewest slots, no product lands at all"
@@ -178,12 +188,13 @@ def _result(strategy: Strategy, outcome: Outcome, warnings: list[str], claim: st
     for plan in budget.plan, packed.plan:
         raster.band.check(raster.plan, plan)
     others = [] if raster.band.is_nominal else other_orders(budget.plan, raster.band.window)
-    if others and others[0].hits:
-        template = "the search does not avoid second order, and {product}"
-        warnings.append(Notice("second_order_lands", template, product=others[0].products[0]))
+    order = raster.band.order
+    searched = searched_orders(budget.plan, raster.band.window, order) if order else []
+    warnings += _landing_warnings(searched, others)
     loads = _rounded(raster.loads_in(budget))
-    proven = outcome.proven or not (claim or any(loads))
-    claim = claim or (LEAST_TWO_TONE if strategy.settings.two_tone_first and any(loads) else LEAST_LOAD)
+    any_lands = any(loads) or any(counted.hits for counted in searched)
+    proven = outcome.proven or not (claim or any_lands)
+    claim = claim or (_least(strategy) if any_lands else LEAST_LOAD)
     found = Placement(
         plan=budget.plan,
         slots=[raster.band.slot(frequency) for frequency in budget.plan.frequency_hz.tolist()],
@@ -198,6 +209,8 @@ def _result(strategy: Strategy, outcome: Outcome, warnings: list[str], claim: st
         nominal=raster.band.is_nominal,
         proven_that=claim if proven else None,
         other_orders=others,
+        order=order,
+        searched_orders=searched,
     )
     if not isinstance(strategy, ToneStrategy):
         return found
@@ -208,6 +221,25 @@ def _result(strategy: Strategy, outcome: Outcome, warnings: list[str], claim: st
         most_clean=len(strategy.clean.best),
         most_clean_proven=strategy.clean.proven,
     )
+
+
+def _landing_warnings(searched: list[OtherOrder], others: list[OtherOrder]) -> list[Notice]:
+    """A warning of the lowest order that was to be avoided and lands, or else of the second."""
+    if landing := next((counted for counted in searched if counted.hits), None):
+        template = "order {order} is not clear: {product}"
+        return [Notice("order_not_clear", template, order=landing.order, product=landing.products[0])]
+    if not searched and others and others[0].hits:
+        template = "the search does not avoid second order, and {product}"
+        return [Notice("second_order_lands", template, product=others[0].products[0])]
+    return []
+
+
+def _least(strategy: Strategy) -> str:
+    """What a proof shows of a plan in which something lands."""
+    two_tone_first = strategy.settings.two_tone_first
+    if strategy.raster.band.order:
+        return FEWEST_HITS.format(load="two-tone load" if two_tone_first else "load")
+    return LEAST_TWO_TONE if two_tone_first else LEAST_LOAD
 
 
 def _rounded(loads: Floats) -> list[float]:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from imd3lib.support.checks import Flags, Floats, Ints
+from imd3tools.placement.hits import Hits
 
 
 class OutOfSteps(Exception):
@@ -32,6 +33,7 @@ class Problem:
         spacing: The least distance between any two tones.
         half: Half the window. A product lands on a tone if it is no further from it than this.
         offset: If harmonics, sums and folded products can land, how far position 0 is above 0 Hz; else 0.
+        hits: Counts the harmonics and two-transmitter products of the orders that are to be avoided, if any.
     """
 
     size: int
@@ -47,6 +49,7 @@ class Problem:
     spacing: int
     half: int
     offset: int
+    hits: Hits
 
     @property
     def is_wideband(self) -> bool:
@@ -67,7 +70,7 @@ class Problem:
         """Whether this is the textbook case: tones, consecutive slots, and no rule but a spacing."""
         is_unbroken = self.slots[-1] - self.slots[0] == len(self.slots) - 1
         has_other_rules = len(self.pinned) or self.half or self.is_wideband or self.width.any()
-        return bool(is_unbroken and not has_other_rules)
+        return bool(is_unbroken and not has_other_rules and not self.hits.beyond_third.multiples)
 
     def layout(self, positions: list[int]) -> Ints:
         """The layout that has the free carriers at these positions."""

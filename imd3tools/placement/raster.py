@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from imd3lib.support.checks import Floats, Ints
+from imd3lib.support.checks import Flags, Floats, Ints
 from imd3lib.support.decibels import db, linear
 from imd3tools.link.budget import Budget, link_budget
 from imd3tools.model.cubic import Cubic
 from imd3tools.model.plan import Plan
 from imd3tools.placement.carriers import is_pinned
+from imd3tools.placement.hits import MAX_PRODUCTS, Hits, multiples_in_reach
 from imd3tools.placement.problem import Problem
 from imd3tools.placement.rules import Band
+from imd3tools.support.sums import UNITS_PER_HZ, Ranges, around, occupied
 
 ROUNDING_HZ = 1e-3  # two half widths that are this little over a whole number of positions are that number
 BACKOFF_DB = 60  # of a nominal drive below the intercept point; loads do not depend on it
@@ -59,6 +61,7 @@ class Raster:
             spacing=max(spacing, half + 1),
             half=half,
             offset=self.origin // self.unit if is_wideband else 0,
+            hits=self._hits(pinned, given_hz),
         )
 
     def plan_at(self, positions: Ints) -> Plan:
@@ -79,6 +82,22 @@ class Raster:
     def loads_in(self, budget: Budget) -> Floats:
         """Each carrier's load, from such a budget."""
         return np.asarray(linear(budget.im_dbm + 2 * BACKOFF_DB) / self.problem.wanted)
+
+    def _hits(self, pinned: Flags, given_hz: Ints) -> Hits:
+        """The counter of the band's orders, for just those products that could land."""
+        plan, band = self.plan, self.band
+        at_zero = np.zeros(len(pinned), np.int64)
+        sent = occupied(at_zero, plan.width_hz)
+        heard = around(at_zero, np.where(plan.width_hz > 0, plan.width_hz, band.window))
+        anywhere = Ranges(*(UNITS_PER_HZ * np.where(pinned, given_hz, end) for end in band.slot_hz[[0, -1]]))
+        multiples = multiples_in_reach(band.order or 0, (sent + anywhere)[plan.sending], heard + anywhere)
+        if sum(map(len, multiples.values())) * math.comb(len(pinned), 2) > MAX_PRODUCTS:
+            raise ValueError(
+                f"up to order {band.order}, {len(pinned)} carriers over so wide a range pass the limit of "
+                f"{MAX_PRODUCTS:,} products: ask for a lower order"
+            )
+        origin, unit = UNITS_PER_HZ * self.origin, UNITS_PER_HZ * self.unit
+        return Hits(multiples, origin, unit, sent, heard, plan.sending)
 
     def _gaps(self, spacing: int) -> Ints:
         """The spacing, or more to keep each transmitter out of the band in which each other carrier listens.

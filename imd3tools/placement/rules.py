@@ -1,7 +1,7 @@
 """The band and its rules: built from the arguments of `place`, and checked against each result."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -14,6 +14,7 @@ from imd3tools.model.plan import Plan
 from imd3tools.model.units import LOWEST_LIKELY_HZ, MAX_HZ, mhz, unit_question, whole_hertz
 from imd3tools.placement import golomb
 from imd3tools.placement.carriers import is_pinned
+from imd3tools.products.finder import MAX_ORDER
 from imd3tools.support.notices import Notice
 
 MAX_SLOTS = 100_000
@@ -37,6 +38,7 @@ class Band:
         spacing: The least distance from a carrier that is placed to any other.
         window: The width of a tone's receiver.
         is_nominal: Only a number of slots was given, so the frequencies mean nothing.
+        order: Harmonics and two-transmitter products up to this order are kept off the windows too.
     """
 
     slot_hz: Ints
@@ -44,6 +46,18 @@ class Band:
     spacing: float = 0
     window: int = 0
     is_nominal: bool = False
+    order: int | None = None
+
+    def up_to(self, order: Any) -> "Band":
+        """The same rules with this `order`, which may be None."""
+        if order is None:
+            return self
+        order = whole(order, "the order", 2, MAX_ORDER)
+        if self.is_nominal:
+            raise ValueError(
+                f"bare slots have no frequencies, and so no harmonics: order {order} needs a band or channels"
+            )
+        return replace(self, order=order)
 
     def slot(self, frequency_hz: int) -> int | None:
         """The number of the slot at this frequency, from 1."""

@@ -250,6 +250,19 @@ def test_second_order_is_named_in_place_of_a_general_warning(imd3, file):
     assert "Order 2 (not searched): none lands." in out and err == ""
 
 
+def test_an_order_moves_a_carrier_until_its_difference_misses_a_receiver(imd3, file):
+    """With the pager's window up to 312 MHz, x − 150 MHz is clear from 463 MHz."""
+    plan = file("Name,Frequency (MHz),Level (dBm),Role\nVHF,150,0,tx\nPager,310,-90,rx\n")
+    words = plan, "--carriers", 1, "--window", "4MHz", "--band"
+    assert placed(imd3, *words, "459MHz:470MHz:1MHz")["carriers"][-1]["frequency_hz"] == 459 * MHZ
+    result = placed(imd3, *words, "459MHz:470MHz:1MHz", "--order", 2)
+    assert (result["carriers"][-1]["frequency_hz"], result["order"], result["warnings"]) == (463 * MHZ, 2, [])
+    assert result["searched_orders"] == [{"order": 2, "mix": 2, "hits": {}, "products": []}]
+    result = placed(imd3, *words, "459MHz:462MHz:1MHz", "--order", 2)
+    assert result["searched_orders"][0]["hits"] == {"Pager": 1}
+    assert result["warnings"] == ["order 2 is not clear: C1 − VHF at 309 MHz hits Pager"]
+
+
 @pytest.mark.parametrize(
     ("words", "option"),
     [
@@ -289,6 +302,7 @@ OPTIONS = {
     "--min-spacing": ["2", "2MHz"],
     "--fix": ["F", "A"],
     "--two-tone-first": [""],
+    "--order": ["2", "5", "1"],
     "--window": ["1MHz", "3MHz", "1GHz"],
     "--victim": ["104.5MHz", "103MHz"],
     "--iip3": ["10"],
@@ -338,6 +352,8 @@ def test_a_plot(imd3, tmp_path):
         ("--carriers 2 --channels nowhere.csv", 1, "no file of that name"),
         ("--carriers 3 --channels 5740MHz,5760MHz", 1, "only 2 of the 3 carriers fit"),
         ("--carriers 2 --slots 4 --channels 5740MHz", 2, "not allowed with"),
+        ("--carriers 2 --slots 4 --order 5", 1, "bare slots have no frequencies, and so no harmonics"),
+        ("--carriers 1 --channels 5740MHz --order 16", 1, "the order must be"),
         ("--carriers 2 --slots 4 --fix C1", 1, "a carrier of a PLAN"),
     ],
 )

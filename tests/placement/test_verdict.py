@@ -103,5 +103,5 @@ def test_modulated_carriers_have_no_count_of_products():
 
 def test_two_tone_first_is_suggested_only_where_it_could_help(crowded):
     assert "--two-tone-first" in fallback_advice(crowded)[0]
-    for change in {"nominal": True}, {"most_clean": 4}, {"two_tone_products": [0] * 4}:
+    for change in {"nominal": True}, {"most_clean": 4}, {"two_tone_products": [0] * 4}, {"order": 3}:
         assert fallback_advice(replace(crowded, **change)) == []

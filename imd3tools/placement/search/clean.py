@@ -9,9 +9,10 @@ import math
 from contextlib import suppress
 from copy import copy
 
+import numpy as np
 from numpy.random import Generator
 
-from imd3lib.support.checks import Flags
+from imd3lib.support.checks import Flags, Ints
 from imd3tools.placement import golomb
 from imd3tools.placement.problem import OutOfSteps, Problem
 from imd3tools.placement.search.conflicts import Conflicts
@@ -40,6 +41,7 @@ class CleanSearch:
     """The search for `target` clean tones. `best` always holds the most positions found so far.
 
     `proven` says that there is no larger set. Unless `triples` count, clean means clear of two-tone products.
+    Either way, a clean carrier adds none of the problem's `hits`.
     """
 
     def __init__(
@@ -52,6 +54,10 @@ class CleanSearch:
         self.best: list[int] = []
         self.proven = False
         self._empty = Conflicts(problem, triples)
+        self._hits = problem.hits.beyond_third  # the conflicts cover the third order
+        self._widest = int(
+            problem.free[problem.hits.sent.high[problem.free].argmax()]
+        )  # stands for each mark
         self._work = 0.0
         self._limit = math.inf
 
@@ -62,9 +68,10 @@ class CleanSearch:
     def run(self, progress: Progress) -> None:
         """Try each method in turn, from the quickest, until the target is met or the work is spent."""
         problem = self.problem
-        open_slots = self._empty.open_slots()
+        open_slots = self._open(self._empty)
         self.offer([], at_random=False)
-        ample = max(self.effort, 1) * MOST_CHANGES_PER_SLOT * len(open_slots) * self._cost()
+        per_change = self._cost() + self._hits.elements(len(self.best))
+        ample = max(self.effort, 1) * MOST_CHANGES_PER_SLOT * len(open_slots) * per_change
         self._limit = self._work + min(self.effort * WORK, ample)
         self.proven = len(open_slots) == 0
         if self.is_done:
@@ -88,9 +95,25 @@ class CleanSearch:
         """Take each of these positions if it is clean, then others: at random, or else from the lowest up."""
         state = copy(self._empty)
         for position in positions:
-            if len(state.marks) < self.target and state.is_open(position):
+            if len(state.marks) < self.target and self._is_open(state, position):
                 self._add(state, position)
         return self._filled(state, at_random=at_random)
+
+    def _is_open(self, state: Conflicts, position: int) -> bool:
+        return state.is_open(position) and len(self._without_hits(state, np.array([position]))) > 0
+
+    def _open(self, state: Conflicts, usable: Flags | bool = True) -> Ints:
+        """The `usable` slots in which one more carrier would be clean."""
+        return self._without_hits(state, self.problem.slots[usable & (state.counts == 0)])
+
+    def _without_hits(self, state: Conflicts, places: Ints) -> Ints:
+        if not (self._hits.multiples and len(places)):
+            return places
+        pinned = self.problem.pinned
+        carriers = np.append(pinned, np.full(len(state.marks), self._widest))
+        at = np.array([*self.problem.pinned_at[pinned], *state.marks], np.int64)
+        self._work += self._hits.elements(len(at), len(places))
+        return np.asarray(places[~self._hits.added(carriers, at, self._widest, places).any(axis=0)])
 
     def _add(self, state: Conflicts, position: int) -> None:
         state.add(position)
@@ -116,7 +139,7 @@ class CleanSearch:
     def _filled(self, state: Conflicts, usable: Flags | bool = True, at_random: bool = True) -> Conflicts:
         """Add carriers in `usable` slots until none is open."""
         while len(state.marks) < self.target:
-            left = self.problem.slots[usable & (state.counts == 0)]
+            left = self._open(state, usable)
             if len(left) == 0:
                 break
             self._add(state, int(self.rng.choice(left) if at_random else left[0]))
@@ -144,7 +167,7 @@ class CleanSearch:
     def _map_rulers(self, progress: Progress) -> None:
         """Map the modular rulers onto the best sub-rasters, and complete those that keep the most marks."""
         problem = self.problem
-        open_slots = self._empty.open_slots()
+        open_slots = self._open(self._empty)
         residues = problem.residues()[: math.ceil(SUBRASTERS_TRIED * self.effort)]
         seeds = []
         for residue in residues:
@@ -173,7 +196,7 @@ class CleanSearch:
         start = self._work
 
         def extend(state: Conflicts, above: int) -> None:
-            left = [position for position in state.open_slots().tolist() if position > above]
+            left = self._open(state, self.problem.slots > above).tolist()
             for rank, position in enumerate(left):
                 if self.is_done or len(state.marks) + len(left) - rank <= len(self.best):
                     return

@@ -15,6 +15,7 @@ HOT = 0.2  # the initial temperature of a run, in typical steps of the energy
 COLD = 0.03  # and the final one
 MOVES_PER_CARRIER = 150  # in one run; many short runs from the best layout beat one long run
 MOVES_PER_REPORT = 64
+MOVES_PER_KICK = 4  # for each carrier; hits may stay until two carriers have moved
 FOLLOW_UPS = 4
 PRODUCTS_PER_CUBE = 1 / 4.5  # of K carriers, about K³ times this many products fall among them
 TINY = 1e-12  # a load that keeps logarithms and quotients finite
@@ -25,7 +26,10 @@ NUDGE = 0.3  # the usual length of a push, in widths of the mean carrier
 
 
 class Moves:
-    """The random moves of annealing. Each keeps the rules, and with `two_tone_clear` avoids 2a − b too."""
+    """The random moves of annealing. Each keeps the rules, and with `two_tone_clear` avoids 2a − b too.
+
+    Of the layouts that a move could lead to, only those with the fewest hits are given, so hits never rise.
+    """
 
     def __init__(self, search: Search, rng: np.random.Generator, two_tone_clear: bool = False) -> None:
         self.search = search
@@ -35,7 +39,7 @@ class Moves:
         self._packer = Packer(self.problem) if self.problem.width[self.problem.free].any() else None
 
     def neighbours(self, at: Ints) -> tuple[Ints, Floats]:
-        """The layouts that one move can lead to, `at` among them, and the loads in each."""
+        """The layouts that one move can lead to, and the loads in each. To stay at `at` is such a move."""
         problem = self.problem
         n, other = problem.free[self.rng.integers(len(problem.free), size=2)]
         if self._packer and self.rng.random() < REARRANGE_CHANCE:
@@ -44,8 +48,19 @@ class Moves:
             layouts = np.array([at, swapped(at, n, other)])
         else:
             places = self._places(at, n)
+            if problem.hits.multiples:
+                others = np.delete(np.arange(len(at)), n)
+                places = places[_fewest(problem.hits.added(others, at[others], n, places))]
             return moved(at, n, places), self.search.model.if_moved(at, n, places)
+        if problem.hits.multiples:
+            everyone = np.arange(len(at))
+            layouts = layouts[_fewest(np.transpose([problem.hits.among(everyone, row) for row in layouts]))]
         return layouts, np.array([self.search.model.of(layout) for layout in layouts])
+
+    def kicked(self, at: Ints) -> Ints:
+        """The layout `at` with one carrier moved at random, whatever the hits."""
+        n = self.rng.choice(self.problem.free)
+        return np.asarray(self.rng.choice(moved(at, n, self._places(at, n))))
 
     def _places(self, at: Ints, n: int) -> Ints:
         """Where carrier `n` could go while the others stay."""
@@ -71,6 +86,29 @@ class Moves:
         return np.array([at, *(layout for layout in layouts if layout is not None)])
 
 
+def _fewest(hits: Ints) -> Ints:
+    """From hits by order and layout, the layouts with the fewest at the lowest order, then the next."""
+    kept = np.arange(hits.shape[1])
+    for row in hits:
+        kept = kept[row[kept] == row[kept].min()]
+    return kept
+
+
+def shed_hits(moves: Moves, count: int, progress: Progress) -> None:
+    """Make up to `count` moves with no regard to the loads, until the free carriers add no hits."""
+    search = moves.search
+    at = search.best
+    for move in range(count if search.problem.hits.multiples else 0):
+        if search.is_clear:
+            return
+        progress(move / count)
+        if (move + 1) % (MOVES_PER_KICK * len(search.problem.free)) == 0:
+            at = moves.kicked(at)
+        layouts, _ = moves.neighbours(at)
+        at = layouts[moves.rng.integers(len(layouts))]
+        search.offer(at)
+
+
 def anneal(moves: Moves, count: int, progress: Progress, held: int = 0) -> None:
     """Make about `count` moves, in runs that each restart from the best layout so far.
 
@@ -91,7 +129,7 @@ def anneal(moves: Moves, count: int, progress: Progress, held: int = 0) -> None:
         has_limits = not minimised.all()
         to_beat = search.loads[minimised].max()
         for move in range(length):
-            if move % MOVES_PER_REPORT == 0:
+            if move % MOVES_PER_REPORT == 0 or problem.hits.multiples:  # counting hits may be slow
                 progress((run * length + move) / count)
             layouts, loads = moves.neighbours(at)
             if has_limits:
@@ -104,7 +142,7 @@ def anneal(moves: Moves, count: int, progress: Progress, held: int = 0) -> None:
             if worst.min() < to_beat * (1 - TONE_RESOLUTION):
                 search.offer(layouts[worst.astype(np.float32).argmin()])  # float32 keeps noise out of ties
                 to_beat = search.loads[minimised].max()
-                if search.at_bound.all():
+                if search.is_ideal:
                     return
 
             # The Gumbel-max trick: this draws a layout with the Boltzmann weight exp(−energy / T).
@@ -153,7 +191,7 @@ def descend(search: Search, reach: int, most_moves: int, progress: Progress) -> 
     pairs = [] if problem.alike else list(combinations(problem.free.tolist(), 2))
     moves = 0
     improved = True
-    while improved and not search.at_bound.all():
+    while improved and not search.is_ideal:
         improved = False
         worst_first = problem.free[np.argsort(-search.loads[problem.free], kind="stable")]
         for n, other in [*((n, n) for n in worst_first.tolist()), *pairs]:

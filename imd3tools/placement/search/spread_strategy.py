@@ -9,7 +9,7 @@ from imd3tools.placement.cost.base import BudgetLoads
 from imd3tools.placement.cost.spread import MixedLoads, SpreadLoads
 from imd3tools.placement.raster import Raster
 from imd3tools.placement.search.clean import CleanSearch
-from imd3tools.placement.search.local import Moves, anneal, anneal_next_worst, descend
+from imd3tools.placement.search.local import Moves, anneal, anneal_next_worst, descend, shed_hits
 from imd3tools.placement.search.state import Outcome, Progress, Search, Settings, Strategy, part_of
 
 # These are for an effort of 1.
@@ -23,6 +23,7 @@ TRANSFORMS_PER_SPECTRUM = 4
 MIXED_COST = 2.5  # of a move among tones and modulated carriers, over one among the latter alone
 BUDGET_ELEMENTS_PER_BIN = 100
 FOLLOW_UP_SHARE = 0.25  # more moves, for the carriers after the worst
+SHEDDING_SHARE = 0.5  # at most so many more, to be rid of hits
 DESCENT_SHARE = 0.05
 DESCENT_REACH = 2000  # slots
 CLEARANCES = 2, 1.5, 1, 0.5  # widths from a product's centre to a carrier's; at 2, nothing of it is left
@@ -35,7 +36,7 @@ class SpreadStrategy(Strategy):
     def __init__(self, raster: Raster, settings: Settings) -> None:
         super().__init__(raster, settings)
         self.model = (SpreadLoads if self.problem.width.all() else MixedLoads)(self.problem, raster)
-        self.search = Search(self.problem, [self.model], self.packed)
+        self.search = Search(self.problem, [*self.counted, self.model], self.packed)
 
     def run(self, progress: Progress) -> Outcome:
         problem = self.problem
@@ -44,17 +45,19 @@ class SpreadStrategy(Strategy):
         per_move = ELEMENTS_PER_CALL + self.model.length * (count + TRANSFORMS_PER_SPECTRUM * spectra)
         if isinstance(self.model, MixedLoads):
             per_move *= MIXED_COST
+        per_move += problem.hits.elements(count)
         moves = self.effort * min(MOST_MOVES_PER_CARRIER * len(problem.free), ANNEALING_ELEMENTS / per_move)
 
         self._start_from_clean_tones(part_of(progress, 0, 0.05))
         neighbours = Moves(self.search, self.rng)
+        shed_hits(neighbours, max(count, int(SHEDDING_SHARE * moves)), part_of(progress, 0.05, 0.05))
         anneal(neighbours, max(count, int(moves)), part_of(progress, 0.05, 0.7))
         anneal_next_worst(neighbours, int(FOLLOW_UP_SHARE * moves), part_of(progress, 0.7, 0.85))
         descent_moves = max(count, int(DESCENT_SHARE * moves))
         descend(self.search, DESCENT_REACH, descent_moves, part_of(progress, 0.85, 0.9))
 
         proven = self.search.worst_is_at_bound
-        self.search = Search(problem, [BudgetLoads(self.raster)], self.search.best)
+        self.search = Search(problem, [*self.counted, BudgetLoads(self.raster)], self.search.best)
         self.search.offer(self.packed)
         budget_moves = min(MOST_BUDGET_MOVES, BUDGET_ELEMENTS / BUDGET_ELEMENTS_PER_BIN / self.model.length)
         descend(self.search, 1, int(self.effort * budget_moves), part_of(progress, 0.9, 1))

@@ -12,6 +12,7 @@ import numpy as np
 
 from imd3lib.support.checks import Flags, Floats, Ints
 from imd3tools.placement.cost.base import Loads
+from imd3tools.placement.cost.counted import CountedLoads
 from imd3tools.placement.packing import pack
 from imd3tools.placement.problem import Problem, moved
 from imd3tools.placement.raster import Raster
@@ -74,9 +75,19 @@ class Search:
         return np.asarray(self.loads <= self.with_slack(self.lower_bounds[-1]))
 
     @property
+    def is_clear(self) -> bool:
+        """Whether the free carriers add nothing by any criterion that comes before the model."""
+        return bool(np.isneginf(self.rank[: -len(self.loads)]).all())
+
+    @property
+    def is_ideal(self) -> bool:
+        """Whether every carrier is at its lower bound by every criterion, so that nothing can improve."""
+        return bool(self.at_bound.all() and self.is_clear)
+
+    @property
     def worst_is_at_bound(self) -> bool:
         """Whether the worst carrier is at its lower bound by every criterion, which proves the optimum."""
-        return bool(self.at_bound[self.loads.argmax()] and np.isneginf(self.rank[: -len(self.loads)]).all())
+        return bool(self.at_bound[self.loads.argmax()] and self.is_clear)
 
     def with_slack(self, loads: Floats) -> Floats:
         """The highest loads that count as the same as these."""
@@ -129,7 +140,10 @@ class Search:
 
 
 class Strategy(ABC):
-    """A sequence of methods for one kind of problem. `packed` is the side-by-side layout it starts from."""
+    """A sequence of methods for one kind of problem. `packed` is the side-by-side layout it starts from.
+
+    `counted` holds the criteria that come first: the hits at each order to be avoided, from the lowest up.
+    """
 
     search: Search
 
@@ -139,6 +153,7 @@ class Strategy(ABC):
         self.settings = settings
         self.effort = settings.effort
         self.packed = pack(raster, settings.effort)
+        self.counted: list[Loads] = [CountedLoads(self.problem, hits) for hits in self.problem.hits.by_order]
         self.rng = np.random.default_rng(settings.seed)
 
     @abstractmethod

@@ -4,15 +4,17 @@ from contextlib import suppress
 
 import numpy as np
 
+from imd3lib.support.checks import Ints
 from imd3tools.placement import golomb
 from imd3tools.placement.cost.tones import tone_loads
+from imd3tools.placement.hits import THIRD
 from imd3tools.placement.packing import Packer
 from imd3tools.placement.problem import OutOfSteps, Problem
 from imd3tools.placement.raster import Raster
 from imd3tools.placement.search.clean import CleanSearch
 from imd3tools.placement.search.conflicts import Conflicts
 from imd3tools.placement.search.exhaustive import exhaust, layout_count
-from imd3tools.placement.search.local import CANDIDATES, Moves, anneal, anneal_next_worst, descend
+from imd3tools.placement.search.local import CANDIDATES, Moves, anneal, anneal_next_worst, descend, shed_hits
 from imd3tools.placement.search.state import Outcome, Progress, Search, Settings, Strategy, part_of
 
 # These are for an effort of 1, at which each method takes a few seconds at most.
@@ -31,6 +33,7 @@ WIDEBAND_LOOKUPS = 3  # how many times as much the sum and folded products add
 SUBRASTER_SHARE = 0.8  # of the moves, if there is a sub-raster; in a crowded band it gains about 2 dB
 NON_RULER_SHARE = 0.6  # of the moves, where the search for clean carriers has taken time too
 FOLLOW_UP_SHARE = 0.25  # more moves, for the carriers after the worst
+SHEDDING_SHARE = 0.5  # at most so many more, to be rid of hits
 DESCENT_REACH = 2000  # slots
 CLEAN_PART = 0.3  # of the progress bar
 DESCENT_PART = 0.05
@@ -45,7 +48,7 @@ class ToneStrategy(Strategy):
         self.two_tone_first = settings.two_tone_first
         self.model = tone_loads(problem)
         criteria = [tone_loads(problem, triple=0), self.model] if self.two_tone_first else [self.model]
-        self.search = Search(problem, criteria, self.packed)
+        self.search = Search(problem, [*self.counted, *criteria], self.packed)
         rng = np.random.default_rng(settings.seed)  # as for "max", so that both give the same count
         self.clean = CleanSearch(problem, len(problem.free), self.effort, rng)
 
@@ -123,9 +126,9 @@ class ToneStrategy(Strategy):
         per_layout = max(LEAST_ELEMENTS_PER_LAYOUT, count * count + problem.size / 4 + count * problem.half)
         if problem.is_ruler and problem.alike:  # only the layouts that hold the first slot are tried
             per_layout *= count / len(problem.slots)
-        can_batch = self.model.is_tabled and not (problem.is_wideband or self.two_tone_first)
-        per_criterion = self._elements_per_move(len(problem.slots))
-        per_start = ELEMENTS_PER_CALL + per_criterion * len(self.search.criteria)
+        can_batch = self.model.is_tabled and not problem.is_wideband and len(self.search.criteria) == 1
+        models = len(self.search.criteria) - len(self.counted)
+        per_start = ELEMENTS_PER_CALL + models * self._elements_per_move(len(problem.slots))
         if can_batch and layouts <= self.effort * EXHAUSTIVE_ELEMENTS / per_layout:
             anneal(Moves(self.search, self.rng), WARM_UP_MOVES_PER_CARRIER * count, progress)
             exhaust(self.search, progress, in_batches=True)
@@ -155,7 +158,9 @@ class ToneStrategy(Strategy):
         done = 0.0
         for trial, share in stages:
             until = done + share / (1 + FOLLOW_UP_SHARE)
-            anneal(trial, max(count, int(share * moves)), part_of(progress, done, until))
+            stage_moves = max(count, int(share * moves))
+            shed_hits(trial, int(SHEDDING_SHARE * stage_moves), part_of(progress, done, done))
+            anneal(trial, stage_moves, part_of(progress, done, until))
             done = until
         if not problem.is_ruler:  # there the loads are alike, so the energy covers them all
             best = min((trial for trial, _ in stages), key=lambda trial: trial.search.rank)
@@ -163,20 +168,24 @@ class ToneStrategy(Strategy):
 
     def _trial(self, problem: Problem, progress: Progress) -> Moves | None:
         """The moves of a new trial on these slots. None if the carriers do not fit, or cannot be clear."""
-        if not self.two_tone_first:
-            packed = Packer(problem).first_fit()
-            return None if packed is None else Moves(self.search.trial(problem, packed), self.rng)
+        avoids_two_tone = self.two_tone_first or THIRD in problem.hits.multiples
+        start = self._clear_of_two_tone(problem, progress) if avoids_two_tone else None
+        if start is None and not self.two_tone_first:
+            start = Packer(problem).first_fit()
+        if start is None:
+            return None
+        return Moves(self.search.trial(problem, start), self.rng, two_tone_clear=self.two_tone_first)
 
+    def _clear_of_two_tone(self, problem: Problem, progress: Progress) -> Ints | None:
+        """A layout on these slots to which the free carriers add no two-tone product, if one is found."""
         clear = CleanSearch(problem, len(problem.free), self.effort, self.clean.rng, triples=False)
         clear.offer(np.intersect1d(self.search.best[problem.free], problem.slots).tolist(), at_random=False)
         clear.run(part_of(progress, 0, 0))
-        if len(clear.best) < len(problem.free):
-            return None
-        return Moves(self.search.trial(problem, problem.layout(clear.best)), self.rng, two_tone_clear=True)
+        return problem.layout(clear.best) if len(clear.best) == len(problem.free) else None
 
     def _two_tone_trial(self) -> Moves:
         """Where two-tone products cannot be avoided, anneal for the least of them alone."""
-        two_tone_alone = self.search.criteria[:1]
+        two_tone_alone = self.search.criteria[:-1]
         return Moves(Search(self.problem, two_tone_alone, self.packed, parent=self.search), self.rng)
 
     def _descend(self, search: Search, progress: Progress) -> None:
@@ -190,4 +199,4 @@ class ToneStrategy(Strategy):
         looked_up = ELEMENTS_PER_CALL + LOOKUP_ELEMENTS * count * (count + places)
         tabled = ELEMENTS_PER_CALL + count * (count * (1 + problem.half) + places) + problem.size / 2
         extra = WIDEBAND_LOOKUPS * looked_up if problem.is_wideband else 0
-        return (tabled if self.model.is_tabled else looked_up) + extra
+        return (tabled if self.model.is_tabled else looked_up) + extra + problem.hits.elements(count, places)
