@@ -4,6 +4,7 @@ An intercept point gives levels at the third order alone, so at the orders that 
 each product on each victim counts as one *hit*. A product is as wide as its factors together.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -49,6 +50,15 @@ class Hits:
     @property
     def by_order(self) -> list[Self]:
         return [replace(self, multiples={order: pairs}) for order, pairs in self.multiples.items()]
+
+    def check_size(self) -> None:
+        """Refuse a job that is too large, before any of it is done."""
+        count = len(self.sending)
+        if sum(map(len, self.multiples.values())) * math.comb(count, 2) > MAX_PRODUCTS:
+            raise ValueError(
+                f"up to order {max(self.multiples)}, {count} carriers over so wide a range pass the limit of "
+                f"{MAX_PRODUCTS:,} products: ask for a lower order"
+            )
 
     def elements(self, carriers: int, places: int = 0) -> int:
         """The cost of one count, in array elements."""

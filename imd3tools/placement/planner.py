@@ -129,6 +129,7 @@ def place(
         template = "{setting} was not applied: it is for tones, and each carrier has a width of its own"
         warnings.append(Notice("not_applied", template, setting=Setting("window_hz", "--window")))
     raster = Raster(plan, band, total_power_dbm)
+    raster.problem.hits.check_size()
     if not wants_most:
         strategy = (SpreadStrategy if plan.width_hz.any() else ToneStrategy)(raster, settings)
         raster.budget(strategy.packed)  # so that an invalid plan is refused before the search

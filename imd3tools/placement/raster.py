@@ -11,7 +11,7 @@ from imd3tools.link.budget import Budget, link_budget
 from imd3tools.model.cubic import Cubic
 from imd3tools.model.plan import Plan
 from imd3tools.placement.carriers import is_pinned
-from imd3tools.placement.hits import MAX_PRODUCTS, Hits, multiples_in_reach
+from imd3tools.placement.hits import Hits, multiples_in_reach
 from imd3tools.placement.problem import Problem
 from imd3tools.placement.rules import Band
 from imd3tools.support.sums import UNITS_PER_HZ, Ranges, around, occupied
@@ -91,11 +91,6 @@ class Raster:
         heard = around(at_zero, np.where(plan.width_hz > 0, plan.width_hz, band.window))
         anywhere = Ranges(*(UNITS_PER_HZ * np.where(pinned, given_hz, end) for end in band.slot_hz[[0, -1]]))
         multiples = multiples_in_reach(band.order or 0, (sent + anywhere)[plan.sending], heard + anywhere)
-        if sum(map(len, multiples.values())) * math.comb(len(pinned), 2) > MAX_PRODUCTS:
-            raise ValueError(
-                f"up to order {band.order}, {len(pinned)} carriers over so wide a range pass the limit of "
-                f"{MAX_PRODUCTS:,} products: ask for a lower order"
-            )
         origin, unit = UNITS_PER_HZ * self.origin, UNITS_PER_HZ * self.unit
         return Hits(multiples, origin, unit, sent, heard, plan.sending)
 

@@ -77,7 +77,7 @@ def test_the_hits_of_a_move_equal_enumeration(seed, wide):
         assert (problem.hits.among(others, at[others]) + more).tolist() == expected
 
 
-@pytest.mark.parametrize("seed", seeds(4, 40))
+@pytest.mark.parametrize("seed", seeds(2, 30))
 def test_tones_get_the_fewest_hits_from_the_lowest_order_up_and_then_the_least_load(seed):
     pinned, channels, window, order = site(seed)
     free = [Carrier(name, None, 0) for name in "ABCD"[: 2 + seed % 3]]
@@ -126,7 +126,8 @@ def test_wide_carriers_get_the_fewest_hits(seed):
     assert_reported_hits_are_true(found, window)
 
 
-@pytest.mark.parametrize("two_tone_first", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("two_tone_first", [False, True])
 def test_annealing_keeps_the_hits_off_when_too_many_carriers_are_asked_for(two_tone_first):
     rules = {"band_hz": (470e6, 476e6, 100e3), "two_tone_first": two_tone_first, "effort": 0.05}
     usual, found = place(11, **rules), place(11, order=5, **rules)

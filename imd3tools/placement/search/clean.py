@@ -55,11 +55,11 @@ class CleanSearch:
         self.proven = False
         self._empty = Conflicts(problem, triples)
         self._hits = problem.hits.beyond_third  # the conflicts cover the third order
-        self._widest = int(
-            problem.free[problem.hits.sent.high[problem.free].argmax()]
-        )  # stands for each mark
+        half_widths = problem.hits.sent.high[problem.free]
+        self._widest = int(problem.free[half_widths.argmax()])  # each mark's hits are counted at this width
         self._work = 0.0
         self._limit = math.inf
+        self._progress: Progress = lambda done: None
 
     @property
     def is_done(self) -> bool:
@@ -68,7 +68,8 @@ class CleanSearch:
     def run(self, progress: Progress) -> None:
         """Try each method in turn, from the quickest, until the target is met or the work is spent."""
         problem = self.problem
-        open_slots = self._open(self._empty)
+        self._progress = progress
+        open_slots = self._open(self._empty, problem.slots)
         self.offer([], at_random=False)
         per_change = self._cost() + self._hits.elements(len(self.best))
         ample = max(self.effort, 1) * MOST_CHANGES_PER_SLOT * len(open_slots) * per_change
@@ -93,22 +94,21 @@ class CleanSearch:
 
     def offer(self, positions: list[int], at_random: bool = True) -> Conflicts:
         """Take each of these positions if it is clean, then others: at random, or else from the lowest up."""
-        state = copy(self._empty)
-        for position in positions:
-            if len(state.marks) < self.target and self._is_open(state, position):
-                self._add(state, position)
+        state = self._take(copy(self._empty), np.array(positions, np.int64), at_random=False)
         return self._filled(state, at_random=at_random)
 
-    def _is_open(self, state: Conflicts, position: int) -> bool:
-        return state.is_open(position) and len(self._without_hits(state, np.array([position]))) > 0
+    def _take(self, state: Conflicts, places: Ints, at_random: bool) -> Conflicts:
+        """Add carriers in these places, at random or in turn, until none of them is open."""
+        while len(state.marks) < self.target and len(places := self._open(state, places)):
+            self._add(state, int(self.rng.choice(places) if at_random else places[0]))
+        return state
 
-    def _open(self, state: Conflicts, usable: Flags | bool = True) -> Ints:
-        """The `usable` slots in which one more carrier would be clean."""
-        return self._without_hits(state, self.problem.slots[usable & (state.counts == 0)])
-
-    def _without_hits(self, state: Conflicts, places: Ints) -> Ints:
+    def _open(self, state: Conflicts, places: Ints) -> Ints:
+        """Those of the places in which one more carrier would be clean."""
+        places = state.open_among(places)
         if not (self._hits.multiples and len(places)):
             return places
+        self._progress(self._work / self._limit if self._limit else 1)  # at a high order, each count is slow
         pinned = self.problem.pinned
         carriers = np.append(pinned, np.full(len(state.marks), self._widest))
         at = np.array([*self.problem.pinned_at[pinned], *state.marks], np.int64)
@@ -138,12 +138,7 @@ class CleanSearch:
 
     def _filled(self, state: Conflicts, usable: Flags | bool = True, at_random: bool = True) -> Conflicts:
         """Add carriers in `usable` slots until none is open."""
-        while len(state.marks) < self.target:
-            left = self._open(state, usable)
-            if len(left) == 0:
-                break
-            self._add(state, int(self.rng.choice(left) if at_random else left[0]))
-        return state
+        return self._take(state, self.problem.slots[usable & (state.counts == 0)], at_random)
 
     def _walk(self, state: Conflicts, usable: Flags | bool, until: float, progress: Progress) -> None:
         """A random walk: move one carrier to another clean slot, and fill any slot that this opens."""
@@ -167,14 +162,17 @@ class CleanSearch:
     def _map_rulers(self, progress: Progress) -> None:
         """Map the modular rulers onto the best sub-rasters, and complete those that keep the most marks."""
         problem = self.problem
-        open_slots = self._open(self._empty)
+        open_slots = self._open(self._empty, problem.slots)
         residues = problem.residues()[: math.ceil(SUBRASTERS_TRIED * self.effort)]
         seeds = []
         for residue in residues:
             sites = open_slots[open_slots % problem.stride == residue] // problem.stride
             root = min(math.sqrt(len(sites)), self.target)
             orders = range(int(LOWEST_ORDER * root), math.ceil(HIGHEST_ORDER * root) + 1)
-            rulers = [ruler for q in orders for ruler in golomb.rulers_of_order(q)]
+            rulers: list[golomb.ModularRuler] = []
+            for q in orders:
+                progress(0)  # the longest rulers take seconds to build
+                rulers += golomb.rulers_of_order(q)
             elements = sum(ruler.modulus * len(ruler.marks) * len(ruler.multipliers) for ruler in rulers)
             for ruler in rulers:
                 progress(0)
@@ -196,7 +194,7 @@ class CleanSearch:
         start = self._work
 
         def extend(state: Conflicts, above: int) -> None:
-            left = self._open(state, self.problem.slots > above).tolist()
+            left = self._open(state, self.problem.slots[self.problem.slots > above]).tolist()
             for rank, position in enumerate(left):
                 if self.is_done or len(state.marks) + len(left) - rank <= len(self.best):
                     return

@@ -52,8 +52,8 @@ class Conflicts:
     def open_slots(self) -> Ints:
         return np.asarray(self.problem.slots[self.counts == 0])
 
-    def is_open(self, position: int) -> bool:
-        return bool(self.counts[np.searchsorted(self.problem.slots, position)] == 0)
+    def open_among(self, places: Ints) -> Ints:
+        return np.asarray(places[self.counts[np.searchsorted(self.problem.slots, places)] == 0])
 
     def add(self, position: int) -> None:
         self.counts = self.counts + self._caused_by(position)

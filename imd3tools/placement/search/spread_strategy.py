@@ -20,6 +20,7 @@ MOST_BUDGET_MOVES = 60
 
 ELEMENTS_PER_CALL = 20_000  # Python's own cost of a move
 TRANSFORMS_PER_SPECTRUM = 4
+COUNTS_PER_MOVE = 4  # of the hits, one for each layout that a rearrangement gives
 MIXED_COST = 2.5  # of a move among tones and modulated carriers, over one among the latter alone
 BUDGET_ELEMENTS_PER_BIN = 100
 FOLLOW_UP_SHARE = 0.25  # more moves, for the carriers after the worst
@@ -45,7 +46,7 @@ class SpreadStrategy(Strategy):
         per_move = ELEMENTS_PER_CALL + self.model.length * (count + TRANSFORMS_PER_SPECTRUM * spectra)
         if isinstance(self.model, MixedLoads):
             per_move *= MIXED_COST
-        per_move += problem.hits.elements(count)
+        per_move += COUNTS_PER_MOVE * problem.hits.elements(count)
         moves = self.effort * min(MOST_MOVES_PER_CARRIER * len(problem.free), ANNEALING_ELEMENTS / per_move)
 
         self._start_from_clean_tones(part_of(progress, 0, 0.05))
