@@ -19,6 +19,7 @@ EUROPE = {
     "min_spacing_hz": 350e3,
 }
 CLEAN_TARGETS = {200e3: 29, 100e3: 36}  # by window, in the UHF job
+ORDER_TARGETS = {5: 27, 7: 27}  # by order, in the UHF job with a window of 200 kHz
 TRANSPONDER_HZ = 11_702e6, 11_738e6, 100e3
 
 
@@ -58,6 +59,11 @@ def _microphones() -> None:
         line(f"606-694 MHz, {where}: {len(found.slots)} fit clean {took}")
     found, took = _timed("max", window_hz=200e3, two_tone_first=True, **UHF)
     line(f"470-608 MHz, window 200 kHz: {len(found.slots)} fit clear of two-tone products {took}")
+    for order, target in ORDER_TARGETS.items():
+        found, took = _timed("max", window_hz=200e3, order=order, **UHF)
+        count = len(found.slots)
+        text = f"470-608 MHz, window 200 kHz: {count} fit clean up to order {order} {took}"
+        line(text, f"{target} or more", count >= target)
 
 
 def _modulated() -> None:
