@@ -15,6 +15,7 @@ HOT = 0.2  # the initial temperature of a run, in typical steps of the energy
 COLD = 0.03  # and the final one
 MOVES_PER_CARRIER = 150  # in one run; many short runs from the best layout beat one long run
 MOVES_PER_REPORT = 64
+LEAST_SHEDDING_MOVES = 100  # at any effort, since the hits come before the loads
 MOVES_PER_KICK = 4  # for each carrier; hits may stay until two carriers have moved
 FOLLOW_UPS = 4
 PRODUCTS_PER_CUBE = 1 / 4.5  # of K carriers, about K³ times this many products fall among them
@@ -95,10 +96,11 @@ def _fewest(hits: Ints) -> Ints:
 
 
 def shed_hits(moves: Moves, count: int, progress: Progress) -> None:
-    """Make up to `count` moves with no regard to the loads, until the free carriers add no hits."""
+    """Make up to about `count` moves with no regard to the loads, until the free carriers add no hits."""
     search = moves.search
     at = search.best
-    for move in range(count if search.problem.hits.multiples else 0):
+    count = max(count, LEAST_SHEDDING_MOVES) if search.problem.hits.multiples else 0
+    for move in range(count):
         if search.is_clear:
             return
         progress(move / count)

@@ -51,7 +51,7 @@ class SpreadStrategy(Strategy):
 
         self._start_from_clean_tones(part_of(progress, 0, 0.05))
         neighbours = Moves(self.search, self.rng)
-        shed_hits(neighbours, max(count, int(SHEDDING_SHARE * moves)), part_of(progress, 0.05, 0.05))
+        shed_hits(neighbours, int(SHEDDING_SHARE * moves), part_of(progress, 0.05, 0.05))
         anneal(neighbours, max(count, int(moves)), part_of(progress, 0.05, 0.7))
         anneal_next_worst(neighbours, int(FOLLOW_UP_SHARE * moves), part_of(progress, 0.7, 0.85))
         descent_moves = max(count, int(DESCENT_SHARE * moves))
