@@ -9,9 +9,10 @@ import math
 from contextlib import suppress
 from copy import copy
 
+import numpy as np
 from numpy.random import Generator
 
-from imd3lib.support.checks import Flags
+from imd3lib.support.checks import Flags, Ints
 from imd3tools.placement import golomb
 from imd3tools.placement.problem import OutOfSteps, Problem
 from imd3tools.placement.search.conflicts import Conflicts
@@ -40,6 +41,7 @@ class CleanSearch:
     """The search for `target` clean tones. `best` always holds the most positions found so far.
 
     `proven` says that there is no larger set. Unless `triples` count, clean means clear of two-tone products.
+    Either way, a clean carrier adds none of the problem's `hits`.
     """
 
     def __init__(
@@ -52,8 +54,12 @@ class CleanSearch:
         self.best: list[int] = []
         self.proven = False
         self._empty = Conflicts(problem, triples)
+        self._hits = problem.hits.beyond_third  # the conflicts cover the third order
+        half_widths = problem.hits.sent.high[problem.free]
+        self._widest = int(problem.free[half_widths.argmax()])  # each mark's hits are counted at this width
         self._work = 0.0
         self._limit = math.inf
+        self._progress: Progress = lambda done: None
 
     @property
     def is_done(self) -> bool:
@@ -62,9 +68,11 @@ class CleanSearch:
     def run(self, progress: Progress) -> None:
         """Try each method in turn, from the quickest, until the target is met or the work is spent."""
         problem = self.problem
-        open_slots = self._empty.open_slots()
+        self._progress = progress
+        open_slots = self._open(self._empty, problem.slots)
         self.offer([], at_random=False)
-        ample = max(self.effort, 1) * MOST_CHANGES_PER_SLOT * len(open_slots) * self._cost()
+        per_change = self._cost() + self._hits.elements(len(self.best))
+        ample = max(self.effort, 1) * MOST_CHANGES_PER_SLOT * len(open_slots) * per_change
         self._limit = self._work + min(self.effort * WORK, ample)
         self.proven = len(open_slots) == 0
         if self.is_done:
@@ -86,11 +94,26 @@ class CleanSearch:
 
     def offer(self, positions: list[int], at_random: bool = True) -> Conflicts:
         """Take each of these positions if it is clean, then others: at random, or else from the lowest up."""
-        state = copy(self._empty)
-        for position in positions:
-            if len(state.marks) < self.target and state.is_open(position):
-                self._add(state, position)
+        state = self._take(copy(self._empty), np.array(positions, np.int64), at_random=False)
         return self._filled(state, at_random=at_random)
+
+    def _take(self, state: Conflicts, places: Ints, at_random: bool) -> Conflicts:
+        """Add carriers in these places, at random or in turn, until none of them is open."""
+        while len(state.marks) < self.target and len(places := self._open(state, places)):
+            self._add(state, int(self.rng.choice(places) if at_random else places[0]))
+        return state
+
+    def _open(self, state: Conflicts, places: Ints) -> Ints:
+        """Those of the places in which one more carrier would be clean."""
+        places = state.open_among(places)
+        if not (self._hits.multiples and len(places)):
+            return places
+        self._progress(self._work / self._limit if self._limit else 1)  # at a high order, each count is slow
+        pinned = self.problem.pinned
+        carriers = np.append(pinned, np.full(len(state.marks), self._widest))
+        at = np.array([*self.problem.pinned_at[pinned], *state.marks], np.int64)
+        self._work += self._hits.elements(len(at), len(places))
+        return np.asarray(places[~self._hits.added(carriers, at, self._widest, places).any(axis=0)])
 
     def _add(self, state: Conflicts, position: int) -> None:
         state.add(position)
@@ -115,12 +138,7 @@ class CleanSearch:
 
     def _filled(self, state: Conflicts, usable: Flags | bool = True, at_random: bool = True) -> Conflicts:
         """Add carriers in `usable` slots until none is open."""
-        while len(state.marks) < self.target:
-            left = self.problem.slots[usable & (state.counts == 0)]
-            if len(left) == 0:
-                break
-            self._add(state, int(self.rng.choice(left) if at_random else left[0]))
-        return state
+        return self._take(state, self.problem.slots[usable & (state.counts == 0)], at_random)
 
     def _walk(self, state: Conflicts, usable: Flags | bool, until: float, progress: Progress) -> None:
         """A random walk: move one carrier to another clean slot, and fill any slot that this opens."""
@@ -144,14 +162,17 @@ class CleanSearch:
     def _map_rulers(self, progress: Progress) -> None:
         """Map the modular rulers onto the best sub-rasters, and complete those that keep the most marks."""
         problem = self.problem
-        open_slots = self._empty.open_slots()
+        open_slots = self._open(self._empty, problem.slots)
         residues = problem.residues()[: math.ceil(SUBRASTERS_TRIED * self.effort)]
         seeds = []
         for residue in residues:
             sites = open_slots[open_slots % problem.stride == residue] // problem.stride
             root = min(math.sqrt(len(sites)), self.target)
             orders = range(int(LOWEST_ORDER * root), math.ceil(HIGHEST_ORDER * root) + 1)
-            rulers = [ruler for q in orders for ruler in golomb.rulers_of_order(q)]
+            rulers: list[golomb.ModularRuler] = []
+            for q in orders:
+                progress(0)  # the longest rulers take seconds to build
+                rulers += golomb.rulers_of_order(q)
             elements = sum(ruler.modulus * len(ruler.marks) * len(ruler.multipliers) for ruler in rulers)
             for ruler in rulers:
                 progress(0)
@@ -173,7 +194,7 @@ class CleanSearch:
         start = self._work
 
         def extend(state: Conflicts, above: int) -> None:
-            left = [position for position in state.open_slots().tolist() if position > above]
+            left = self._open(state, self.problem.slots[self.problem.slots > above]).tolist()
             for rank, position in enumerate(left):
                 if self.is_done or len(state.marks) + len(left) - rank <= len(self.best):
                     return
