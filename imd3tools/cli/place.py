@@ -11,6 +11,7 @@ import numpy as np
 from imd3lib.support.checks import whole
 from imd3tools.cli import amplifier, options, output, plotting, reading
 from imd3tools.cli.values import BAND, RANGE, typed
+from imd3tools.link import sentences
 from imd3tools.link.budget import Budget, link_budget
 from imd3tools.model import units
 from imd3tools.model.cubic import Cubic
@@ -22,7 +23,7 @@ from imd3tools.placement.rules import MAX_SLOTS, even_slots
 from imd3tools.products.finder import MAX_ORDER
 from imd3tools.readers.plan import read_plan
 from imd3tools.support.notices import Notice, Setting, kind_of
-from imd3tools.views import link_text, tables
+from imd3tools.views import tables
 
 USAGE = "[PLAN] [--carriers K] [--slots M | --band START:STOP:STEP | --channels LIST] [options]"
 EXAMPLE = """--carriers max --band 470MHz:494MHz:25kHz --min-spacing 350kHz --window 200kHz
@@ -280,9 +281,9 @@ def _print(found: Placement, before: Budget, after: Budget, has_amplifier: bool,
         facts["c_over_im_db"] = float(np.nanmin(after.c_over_im_db))
         facts["packed_c_over_im_db"] = float(np.nanmin(before.c_over_im_db))
         facts["levels_at"] = args.levels_at
-        verdict = [*link_text.budget_setting(after)[:2], *verdict]
+        verdict = [*sentences.amplifier_and_levels(after), *verdict]
         if after.worst is not None:
-            verdict.append(link_text.budget_verdict(after)[0])
+            verdict.append(sentences.worst_carrier(after))
     if not args.two_tone_first:
         verdict += fallback_advice(found)
 

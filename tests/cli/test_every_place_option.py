@@ -41,6 +41,7 @@ CASES = {
     "--ip1db": (CROWDED, "--ip1db 0", "--ip1db 2"),
     "--op1db": (f"{CROWDED} --gain 10", "--op1db 10", "--op1db 12"),
     "--im3": (CROWDED, "--im3 -60,-20", "--im3 -60,-18"),
+    "--ctb": (CROWDED, "--ctb -62,-10,60", "--ctb -60,-10,60"),
     "--gain": (f"{CROWDED} --oip3 20", "--gain 10", "--gain 12"),
     "--power": (THREE, "--power -20", "--power -22"),
     "--total-power": (f"{CROWDED} --iip3 10", "", "--total-power -20"),

@@ -138,6 +138,7 @@ def test_every_json_field_equals_enumeration(imd3, site, site_words, plane, inte
         "levels_at": plane,
         "carriers": [pytest.approx(row) for row in rows],
         "warnings": [],
+        "warning_details": [],
     }
 
 
