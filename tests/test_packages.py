@@ -24,7 +24,7 @@ def test_the_command_says_what_it_is_without_numpy(option):
 
 
 def test_the_papers_library_loads_none_of_the_tools():
-    code = "from imd3lib import aci_power, claims, diagrams, find_grid, panels, plots, simulate_qpsk"
+    code = "from imd3lib import aci_power, claims, diagrams, find_grid, live, plots, simulate_qpsk"
     assert "imd3tools" not in loaded_by(code)
 
 

@@ -1,3 +1,3 @@
 """The version, for the package's metadata, the command and the report."""
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"
