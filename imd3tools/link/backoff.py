@@ -1,7 +1,7 @@
 """C/IM and noise power ratio against back-off, and the back-off that maximises C/(N+IM)."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -38,6 +38,7 @@ from imd3tools.link.table_doubt import TableDoubt
 from imd3tools.model.amplifier import Amplifier, Saturating
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.plan import Plan
+from imd3tools.support.notices import Notice
 from imd3tools.support.progress import progress_bar
 from imd3tools.support.tabular import Tabular, as_columns, warned
 
@@ -52,6 +53,19 @@ class Point(NamedTuple):
     """One drive level. The ratios are the worst carrier's; the NPR is that of flat noise.
 
     A ratio that is only a lower bound is an `Above`, a float that prints as such.
+
+    Attributes:
+        input_backoff_db: The total input, in dB below the one tone that saturates the amplifier.
+        output_backoff_db: The carriers' total output, in dB below the output of that tone.
+        c_over_im_db: The lowest C/IM of any carrier, in dB; inf if nothing lands.
+        npr_db: The noise power ratio, in dB.
+        c_over_n_db: Each carrier's C/N, in dB; NaN if the sweep was given none.
+        c_over_n_plus_im_db: The lowest C/(N+IM), in dB; NaN likewise.
+
+    >>> from imd3tools import Saleh
+    >>> (point,) = backoff_sweep(None, Saleh(), input_backoff_db=[10]).points
+    >>> round(point.output_backoff_db, 1), round(point.c_over_im_db, 1)
+    (5.5, 19.6)
     """
 
     input_backoff_db: float
@@ -64,15 +78,32 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Tabular):
-    """A point for each back-off given, and the `best` back-off of all if a C/N was given."""
+    """A point for each back-off given, and the `best` back-off of all if a C/N was given.
+
+    Attributes:
+        amplifier: The amplifier that was swept.
+        method: The methods that gave the figures, in words.
+        points: A `Point` for each back-off, in the order given.
+        best: The `Point` of highest C/(N+IM), which may lie between or beyond those; None without a C/N.
+        warnings: What is in doubt, or was not used.
+        orders: The orders of distortion that the figures cover.
+        plan: The transmitters that were swept.
+        columns: The points as a table: a list for each field, and whether each ratio is a bound.
+        remarks: The sentences that go with that table.
+
+    >>> from imd3tools import Rapp
+    >>> sweep = backoff_sweep(None, Rapp(2), input_backoff_db=[3, 6])
+    >>> sweep.columns["input_backoff_db"], sweep.best
+    ([3.0, 6.0], None)
+    """
 
     amplifier: Saturating
     method: str
     points: list[Point]
     best: Point | None
     warnings: list[str]
-    orders: tuple[int, ...] = (3,)  # those that the figures cover
-    plan: Plan = NOISE  # the transmitters that were swept
+    orders: tuple[int, ...] = (3,)
+    plan: Plan = NOISE
 
     @property
     def columns(self) -> dict[str, list[Any]]:
@@ -114,8 +145,24 @@ def backoff_sweep(
     """Scale a plan, or flat noise if it is None, through a range of input back-offs.
 
     Each point is found as `link_budget` would find it. Output back-off compares the carriers' total
-    output with one saturated tone. Noise is added after the amplifier: `saturated_c_over_n_db` is each
-    carrier's C/N at an output back-off of 0 dB.
+    output with one saturated tone. Noise is added after the amplifier.
+
+    Args:
+        plan: The carriers, of whose levels only the proportions count; or None. Receivers are left out.
+        amplifier: One that saturates: `Saleh`, `Rapp` or `Curve`.
+        input_backoff_db: Up to 10,000 back-offs of the total input from saturation, from −20 to 80 dB.
+        saturated_c_over_n_db: Each carrier's C/N in dB at an output back-off of 0 dB. With it, the back-off
+            of highest C/(N+IM) is sought over that whole range.
+        window_hz: A tone's receiver counts the products within half of this, in Hz, edges included.
+        seed: For a simulation's random numbers.
+        progress: Show the progress of a long sweep on standard error, if that is a terminal.
+
+    Returns:
+        A `Sweep`, with a `Point` for each back-off.
+
+    Raises:
+        ValueError: If the amplifier does not saturate, an argument is out of its range, or the plan is
+            beyond the limits of every method.
 
     >>> from imd3tools import Saleh
     >>> round(backoff_sweep(None, Saleh(), saturated_c_over_n_db=25).best.input_backoff_db)
@@ -137,7 +184,7 @@ def backoff_sweep(
 
     warnings = validity.plan_warnings(plan, amplifier, None, window_hz)
     if not plan.sending.all():
-        warnings.append("receive-only carriers are left out of a sweep")
+        warnings.append(Notice("receivers_not_swept", "receive-only carriers are left out of a sweep"))
         plan = replace(plan, carriers=[carrier for carrier in plan.carriers if not carrier.receive_only])
     options = MethodOptions(seed=seed)
     method = choose(plan, amplifier, window, options)
@@ -151,23 +198,35 @@ def backoff_sweep(
         best = None if saturated_c_over_n_db is None else evaluator.best(points)
 
     if best and best.input_backoff_db in BACKOFF_RANGE_DB:
-        warnings.append("C/(N+IM) is still rising at the end of the range searched")
+        warnings.append(Notice("still_rising", "C/(N+IM) is still rising at the end of the range searched"))
     shown = sorted({*backoffs, best.input_backoff_db} if best else backoffs)
     in_range = [b for b in evaluator.refined if math.floor(shown[0]) <= b <= math.ceil(shown[-1])]
     figures = {b: evaluator.refined[b].stated() for b in in_range}
     least_certain_db = max(
         in_range, key=lambda b: (figures[b].own.uncertainty_db.max(), len(figures[b].warnings))
     )
-    warnings += [f"at {least_certain_db:g} dB of back-off, {w}" for w in figures[least_certain_db].warnings]
+    warnings += _at([least_certain_db], figures[least_certain_db].warnings)
     warnings += evaluator.table_warnings(best)
-    found = validity.drive_warnings(amplifier, float(linear(-shown[-1])))
-    warnings += [f"at {shown[-1]:g} dB of back-off, {warning}" for warning in found]
+    warnings += _at([shown[-1]], validity.drive_warnings(amplifier, float(linear(-shown[-1]))))
     answers = [figures[backoff_db].answer for backoff_db in in_range]
     is_simulated = any(answer.interval_db is not None for answer in answers)
     warnings += validity.unused_warnings(plan, window, options, is_simulated)
     orders = min(answer.orders for answer in answers)
     names = sentences.method_text((name for answer in answers for name in answer.methods), orders)
     return Sweep(amplifier, names, points, best, warnings, orders, plan)
+
+
+def _where(backoffs_db: Sequence[float]) -> Notice:
+    low_db, high_db = min(backoffs_db), max(backoffs_db)
+    span = "{low_db:g}" if low_db == high_db else "{low_db:g} to {high_db:g}"
+    return Notice("backoffs", f"at {span} dB of back-off", low_db=low_db, high_db=high_db)
+
+
+def _at(backoffs_db: Sequence[float], warnings: list[str]) -> list[str]:
+    """Each warning, with the back-offs at which it holds."""
+    return [
+        Notice("at_backoff", "{where}, {warning}", where=_where(backoffs_db), warning=w) for w in warnings
+    ]
 
 
 class Row(NamedTuple):
@@ -265,9 +324,8 @@ class SweepEvaluator:
             return []
         backoffs_db, rows = np.array(list(self._rows)), list(self._rows.values())
 
-        def where(chosen: Flags) -> str:
-            ends = dict.fromkeys(f"{end:g}" for end in (backoffs_db[chosen].min(), backoffs_db[chosen].max()))
-            return f"at {' to '.join(ends)} dB of back-off"
+        def subject(figure: str) -> Callable[[Flags], str]:
+            return lambda chosen: _at(backoffs_db[chosen].tolist(), [figure])[0]
 
         def of_table(each: list[Judged]) -> Judged:
             judged = Judged(*map(np.array, zip(*each, strict=True)))
@@ -276,10 +334,10 @@ class SweepEvaluator:
             )
 
         above = "may be far above the bound that is given"
-        found = of_table([row.worst for row in rows]).warnings(lambda at: f"{where(at)}, C/IM", above)
-        found += of_table([row.notch for row in rows]).warnings(lambda at: f"{where(at)}, the NPR", above)
+        found = of_table([row.worst for row in rows]).warnings(subject("C/IM"), above)
+        found += of_table([row.notch for row in rows]).warnings(subject("the NPR"), above)
         output_db = np.array([row.output_db for row in rows])
-        found += [f"{where(output_db > TONES_AIM_DB)}, {w}" for w in output_warnings(output_db.max())]
+        found += _at(backoffs_db[output_db > TONES_AIM_DB].tolist(), output_warnings(output_db.max()))
         if best and (row := self._rows.get(best.input_backoff_db)):
             found += of_table([row.worst]).warnings(lambda _: "at the best back-off, C/IM", above)
         return found

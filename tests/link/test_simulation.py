@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from oracles_saturation import Signal, limiter, plan_of
 
-from imd3lib.support.intervals import controlled_mean
-from imd3tools import Cubic, Rapp, Saleh, link_budget
+from imd3tools import Cubic, Rapp, Saleh, backoff_sweep, link_budget
 from imd3tools.link.accuracy import refine
 from imd3tools.link.methods import amplitudes
 from imd3tools.link.methods.simulation import monte_carlo, peaks
+from imd3tools.link.methods.simulation.control_variate import controlled_mean
 from imd3tools.model.plan import even_plan
+from imd3tools.support.notices import kind_of
 
 
 @pytest.mark.slow
@@ -102,3 +103,12 @@ def test_the_amplitudes_of_equal_tones_have_their_known_moments(N):
     power, weight = amplitudes.of_plan(even_plan(N, "cw", 0))
     expected = [1, 2 - 1 / N, 6 - 9 / N + 4 / N**2]
     assert [weight @ power**k for k in (1, 2, 3)] == pytest.approx(expected, rel=5e-3)
+
+
+def test_a_sweep_keeps_its_warnings_as_data(monkeypatch):
+    monkeypatch.setattr(monte_carlo, "MAX_SAMPLES", 1)
+    plan = plan_of([*(Signal(100 * n, 1, 64, 0.2) for n in range(2)), Signal(500)])
+    sweep = backoff_sweep(plan, Rapp(5), input_backoff_db=[6])
+    warnings = {kind_of(warning): warning for warning in sweep.warnings}
+    assert "receivers_not_swept" in warnings
+    assert warnings["at_backoff"].fields["where"].fields == {"low_db": 6, "high_db": 6}

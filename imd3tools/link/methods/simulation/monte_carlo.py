@@ -18,6 +18,7 @@ from imd3tools.link.methods.simulation.records import Bins
 from imd3tools.link.methods.simulation.trials import Driven, Trials
 from imd3tools.link.methods.spectral.continuum import smooth_widths
 from imd3tools.link.methods.spectral.prediction import thinned
+from imd3tools.support.notices import Notice
 from imd3tools.support.progress import progress_bar
 
 METHOD = "waveform simulation"
@@ -150,11 +151,14 @@ class Simulation(Method):
     def _resolution_warnings(self, bins: Bins) -> list[str]:
         if self._smooth_hz is not None:
             return []
-        step = f"{bins.step_hz:.3g} Hz"
         if self.transmitters.has_modulated and not self._resolves_window(bins):
-            return [f"the simulation's bins are {step} wide, and each tone receives all of its own"]
+            words = "the simulation's bins are {step_hz:.3g} Hz wide, and each tone receives all of its own"
+            return [Notice("wide_bins", words, step_hz=bins.step_hz)]
         if not bins.exact:
-            return [f"the simulation moved tones onto bins {step} apart, which blurs the window's edges"]
+            words = (
+                "the simulation moved tones onto bins {step_hz:.3g} Hz apart, which blurs the window's edges"
+            )
+            return [Notice("moved_tones", words, step_hz=bins.step_hz)]
         return []
 
     def _run(self, driven: Driven, bins: Bins, chosen: Flags, known: Floats, need: Need) -> Run:
@@ -203,7 +207,8 @@ class Simulation(Method):
 
         warnings = self._resolution_warnings(bins)
         if self.strict and (is_too_wide & is_own).any():
-            warnings.append(f"the simulation reached its limit of samples at ±{worst_db:.2f} dB")
+            words = "the simulation reached its limit of samples at ±{interval_db:.2f} dB"
+            warnings.append(Notice("sample_limit", words, interval_db=float(worst_db)))
         return Run(figures, is_aliased, spectrum, warnings)
 
     def _aliases(self, trials: Trials, filters: Filters) -> Floats:

@@ -8,11 +8,11 @@ from scipy import fft, sparse
 
 from imd3lib.support.checks import Complexes, Floats
 from imd3lib.support.decibels import db
-from imd3lib.support.intervals import controlled_mean
 from imd3lib.support.pulses import CONSTELLATIONS
 from imd3tools.link.methods import amplitudes
 from imd3tools.link.methods.base import LEAST_POWER
 from imd3tools.link.methods.simulation import peaks, records
+from imd3tools.link.methods.simulation.control_variate import controlled_mean
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.plan import Plan
 
