@@ -17,6 +17,8 @@ NEPERS_PER_DB = math.log(10) / 20
 LEVEL_STEPS_DB = 0.1, 0.01, 0.001, 0.0001  # to which a table's levels may have been rounded
 PHASE_STEPS_DEG = 1, math.degrees(0.01), 0.1, math.degrees(0.001), 0.01, 0.001
 SLOPE_SPAN = 3  # the slope below a table's first row is averaged over this ratio of powers, against noise
+CHECKED_DRIVES = np.append([0, 1], np.geomspace(1e-6, 1e12, 1801))  # at which a model's gain is checked
+CHECKED_TO = 1e-4  # the part by which a power may miss what a model must give
 
 
 class Known(NamedTuple):
@@ -35,7 +37,14 @@ class Amplifier(ABC):
 
     @abstractmethod
     def gain(self, drive: Floats) -> Complexes:
-        """The complex gain at each instantaneous `drive`, relative to the small-signal gain."""
+        """The complex gain at each instantaneous `drive`, relative to the small-signal gain.
+
+        Args:
+            drive: An array of input powers, each over the reference level, so with no unit.
+
+        Returns:
+            The output's amplitude over the input's, in an array of the same shape. It is 1 at a drive of 0.
+        """
 
     @abstractmethod
     def reference_dbm(self, plane: str) -> float:
@@ -86,7 +95,10 @@ class Amplifier(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Saturating(Amplifier):
-    """An amplifier whose output has a ceiling. Input back-off counts from the input `saturation_dbm`."""
+    """An amplifier whose output has a ceiling. Input back-off counts from the input `saturation_dbm`.
+
+    A model gives only its `gain`, which is checked when the amplifier is made: see docs/recipes.md.
+    """
 
     saturates: ClassVar[bool] = True
     saturation_dbm: float | None = None
@@ -96,6 +108,7 @@ class Saturating(Amplifier):
         for name in "saturation_dbm", "gain_db":
             if getattr(self, name) is not None:
                 decibels(getattr(self, name), name)
+        _ = self.ceiling  # to find it is to check the gain
 
     def reference_dbm(self, plane: str) -> float:
         """A saturation or a gain that was not given counts as 0 dBm, or 0 dB."""
@@ -106,19 +119,49 @@ class Saturating(Amplifier):
     def has_scale(self) -> bool:
         return self.saturation_dbm is not None
 
-    @property
+    @cached_property
     def ceiling(self) -> float:
-        return float(abs(self.gain(np.ones(1))[0]) ** 2)
+        """The highest output. It peaks at a drive of 1, or a linear amplifier would reach it there."""
+        name = f"{type(self).__name__}.gain"
+        with np.errstate(all="ignore"):
+            power_gain = np.abs(self.gain(CHECKED_DRIVES.copy())) ** 2
+        if power_gain.shape != CHECKED_DRIVES.shape:
+            raise ValueError(f"{name} must return an array with one gain for each drive")
+        if len(undefined := CHECKED_DRIVES[~np.isfinite(power_gain)]):
+            raise ValueError(f"{name} must be finite, and is not at a drive of {undefined[0]:g}")
+        if not math.isclose(power_gain[0], 1, rel_tol=CHECKED_TO):
+            raise ValueError(f"{name} must be 1 at a drive of 0: divide it by the small-signal gain")
+
+        output = CHECKED_DRIVES * power_gain
+        for ceiling in 1.0, float(output[1]):
+            if math.isclose(output.max(), ceiling, rel_tol=CHECKED_TO):
+                return ceiling
+        raise ValueError(
+            f"{name} must saturate at a drive of 1: the output power, drive × |gain|², must peak there or "
+            f"level off at 1, but it is {output.max():.4g} at a drive of "
+            f"{CHECKED_DRIVES[output.argmax()]:.3g}. A drive is a power, and not an amplitude"
+        )
 
 
 @dataclass(frozen=True)
 class Saleh(Saturating):
     """Saleh's travelling-wave tube: amplitude α_a r / (1 + β_a r²), phase α_φ r² / (1 + β_φ r²) radians.
 
-    The defaults are his fit to a measured tube (IEEE Trans. Commun. 29(11), 1981). α_a only scales the
-    output, so it changes no ratio.
+    The defaults are his fit to a measured tube (IEEE Trans. Commun. 29(11), 1981). The input amplitude r has
+    no unit, and the tube saturates where the output peaks, at r² = 1/β_a.
 
-    >>> round(Saleh().ceiling, 6)
+    Args:
+        alpha_a: α_a, with no unit. It only scales the output, so it changes no ratio.
+        beta_a: β_a, with no unit.
+        alpha_phi: α_φ, in radians.
+        beta_phi: β_φ, with no unit.
+        saturation_dbm: The input level of one tone that saturates it, in dBm. Without it, give a back-off.
+        gain_db: The small-signal gain in dB, for levels at the output.
+
+    Raises:
+        ValueError: If an argument is not a finite number, or α_a or β_a is not positive, or β_φ is negative.
+
+    >>> round(Saleh().ceiling, 6)  # at saturation, the gain is 6 dB down
     0.25
     """
 
@@ -128,9 +171,9 @@ class Saleh(Saturating):
     beta_phi: float = 9.1040
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         for name, low in ("alpha_a", 1e-6), ("beta_a", 1e-6), ("alpha_phi", -1e6), ("beta_phi", 0):
             number(getattr(self, name), name, low, 1e6)
+        super().__post_init__()
 
     def gain(self, drive: Floats) -> Complexes:
         r2 = drive / self.beta_a
@@ -145,22 +188,29 @@ class Rapp(Saturating):
     """Rapp's solid-state amplifier: amplitude r / (1 + r^2p)^(1/2p) with `smoothness` p, and no AM/PM.
 
     It saturates at the input for which a linear amplifier would reach the ceiling.
+
+    Args:
+        smoothness: p, with no unit, from 0.5 to 100. The higher it is, the sharper is the knee.
+        saturation_dbm: That input level, in dBm. Without it, give a back-off.
+        gain_db: The small-signal gain in dB, for levels at the output.
+
+    Raises:
+        ValueError: If an argument is not a finite number, or the smoothness is out of its range.
+
+    >>> abs(Rapp(1).gain(np.array([0, 1, 3]))).round(3).tolist()  # at these powers, over saturation
+    [1.0, 0.707, 0.5]
     """
 
     smoothness: float = 2.0
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         number(self.smoothness, "the smoothness", 0.5, 100)
+        super().__post_init__()
 
     def gain(self, drive: Floats) -> Complexes:
         excess = self.smoothness * np.log(np.maximum(drive, 1e-300))
         knee = np.maximum(excess, 0) + np.log1p(np.exp(-np.minimum(np.abs(excess), 100)))  # ln(1 + drive^p)
         return np.asarray(np.exp(-knee / (2 * self.smoothness)), dtype=complex)
-
-    @property
-    def ceiling(self) -> float:
-        return 1.0
 
     def __str__(self) -> str:
         return f"Rapp, smoothness {self.smoothness:g}"
@@ -172,6 +222,22 @@ class Curve(Saturating):
 
     Between rows, gain and phase follow a monotone cubic. Below the first they tend in proportion to
     power to their small-signal values; beyond the last, the output holds its level and phase.
+
+    Args:
+        input_dbm: The input level of each row, in dBm. There are at least four, and they rise.
+        output_dbm: The output level of each row, in dBm.
+        phase_deg: The phase shift of each row, in degrees; or None, for no AM/PM.
+        warnings: Sentences that go with every result from this curve.
+        saturation_dbm: Leave it out: the input level at saturation, in dBm, is read from the rows.
+        gain_db: Leave it out: the small-signal gain, in dB, is read from the rows.
+
+    Raises:
+        ValueError: If the columns are too short, differ in length or are not finite, if the input levels do
+            not rise, or if a saturation or a gain is given.
+
+    >>> curve = Curve([-30, -20, -10, -5, 0], [-10, 0, 9, 12, 11.5])
+    >>> curve.saturation_dbm, round(curve.gain_db, 1)
+    (-5.0, 20.0)
     """
 
     input_dbm: Sequence[float]
@@ -215,6 +281,11 @@ class Curve(Saturating):
         inside = self._between_rows(np.minimum(drive, rows[-1]))
         magnitude = np.exp(inside[..., 0] - log_gain[0].real) / np.sqrt(np.maximum(drive / rows[-1], 1))
         return _polar(magnitude, inside[..., 1] - log_gain[0].imag)
+
+    @cached_property
+    def ceiling(self) -> float:
+        """That of the highest row, though the cubic between rows may pass it."""
+        return float(abs(self.gain(np.ones(1))[0]) ** 2)
 
     @cached_property
     def steps(self) -> tuple[float, float]:

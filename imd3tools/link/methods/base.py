@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from imd3lib.support.checks import Flags, Floats
-from imd3tools.link.methods.filters import Filters
+from imd3tools.link.methods.filters import TUNINGS, Filters
+from imd3tools.link.methods.saturation import bessel
 from imd3tools.link.methods.signals import Transmitters
 from imd3tools.link.methods.tones.third_order import Landings
 from imd3tools.model.amplifier import Amplifier
@@ -53,6 +54,13 @@ class Answer:
     by_order: dict[int, Floats] = field(default_factory=dict)  # in each filter, if there is a second order
     warnings: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        """A NaN would pass every test of accuracy in silence."""
+        if not self.distortion.shape == self.error.shape == (len(TUNINGS), len(self.output)):
+            raise ValueError(f"{self.methods} must give three rows of figures and errors, a column a carrier")
+        if np.isnan(self.distortion).any() or np.isnan(self.error).any():
+            raise ValueError(f"{self.methods} gave a NaN: a figure that is not known has an error of inf")
+
 
 @dataclass(frozen=True)
 class Method(ABC):
@@ -76,6 +84,17 @@ class Method(ABC):
     @abstractmethod
     def answer(self, level: float, need: Need) -> Answer:
         """At a total input power of `level` times the amplifier's reference."""
+
+    def answer_from(
+        self, name: str, level: float, power: Floats, error: Floats, highest_order: int = HIGHEST_ORDER
+    ) -> Answer:
+        """The whole answer, from the distortion in each of the `filters` and its error."""
+        if not np.shape(power) == np.shape(error) == (len(self.filters),):
+            raise ValueError(f"{name!r} must give one power and one error for each of its filters")
+        figures = np.zeros((2, len(TUNINGS), len(self.plan.carriers)))
+        figures[:, self.filters.row, self.filters.carrier] = power, error
+        output = bessel.outputs(self.plan, self.amplifier, level)
+        return Answer((name,), odd_orders(highest_order), output, figures[0], figures[1])
 
 
 def odd_orders(highest: int) -> tuple[int, ...]:

@@ -14,7 +14,7 @@ import numpy as np
 
 from imd3lib.support.checks import Floats, Ints
 from imd3tools.link.methods import amplitudes
-from imd3tools.link.methods.base import LEAST_POWER, Answer, Method, Need, odd_orders
+from imd3tools.link.methods.base import LEAST_POWER, Answer, Method, Need
 from imd3tools.link.methods.saturation import bessel, laguerre
 from imd3tools.link.methods.saturation.harmonics import Harmonics, harmonics_of
 from imd3tools.model.plan import Plan
@@ -140,8 +140,7 @@ class ProductSeries(Method):
         b = np.column_stack([series.b, series.coarser]).view(float)
         totals = self._polynomials.powers(self.amplifier.gain, level)[1:]
 
-        distortion, error = np.zeros((2, 3, len(plan.carriers)))
-        error[filters.place] = np.inf
+        distortion, error = np.zeros(len(filters)), np.full(len(filters), np.inf)
         for receiver in np.flatnonzero(np.isfinite(need.at(filters).floor)).tolist():
             landed = self._landed(receiver)
             *rows, passed = map(np.concatenate, zip(*landed, strict=True))
@@ -150,11 +149,9 @@ class ProductSeries(Method):
             order = np.repeat(np.arange(len(landed)), [len(each.passed) for each in landed])
             by_order = np.bincount(order, power, len(landed)).astype(float)
             rest, of_rest = self._extrapolated(receiver, by_order, totals)
-            place = filters.row[receiver], filters.carrier[receiver]
-            distortion[place] = power.sum() + rest
-            error[place] = of_rest + abs(power.sum() - check.sum()) + missing * passed.any()
-        output = bessel.outputs(plan, self.amplifier, level)
-        return Answer((METHOD,), odd_orders(2 * self.depth + 1), output, distortion, error)
+            distortion[receiver] = power.sum() + rest
+            error[receiver] = of_rest + abs(power.sum() - check.sum()) + missing * passed.any()
+        return self.answer_from(METHOD, level, distortion, error, 2 * self.depth + 1)
 
     def _landed(self, receiver: int) -> list[Landed]:
         """From the third order up. A transmitter's are kept, since a sweep needs them at every level."""
