@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 
 from imd3lib.support.checks import Complexes, Floats, decibels, number, vector
 from imd3lib.support.decibels import linear
+from imd3tools.support.monotone import MonotoneCubic
 
 PLANES = "input", "output"
 NEPERS_PER_DB = math.log(10) / 20
@@ -270,17 +271,16 @@ class Curve(Saturating):
         return np.append(0, drive), np.append(log_gain[0] - slope * drive[0], log_gain)
 
     @cached_property
-    def _between_rows(self) -> Callable[[Floats], Floats]:
-        from scipy.interpolate import PchipInterpolator
-
+    def _between_rows(self) -> tuple[MonotoneCubic, MonotoneCubic]:
+        """The gain in nepers, and the phase."""
         rows, log_gain = self._rows
-        return PchipInterpolator(rows, np.column_stack([log_gain.real, log_gain.imag]))
+        return MonotoneCubic(rows, log_gain.real), MonotoneCubic(rows, log_gain.imag)
 
     def gain(self, drive: Floats) -> Complexes:
         rows, log_gain = self._rows
-        inside = self._between_rows(np.minimum(drive, rows[-1]))
-        magnitude = np.exp(inside[..., 0] - log_gain[0].real) / np.sqrt(np.maximum(drive / rows[-1], 1))
-        return _polar(magnitude, inside[..., 1] - log_gain[0].imag)
+        nepers, phase = (cubic(np.minimum(drive, rows[-1])) for cubic in self._between_rows)
+        magnitude = np.exp(nepers - log_gain[0].real) / np.sqrt(np.maximum(drive / rows[-1], 1))
+        return _polar(magnitude, phase - log_gain[0].imag)
 
     @cached_property
     def ceiling(self) -> float:
@@ -316,7 +316,9 @@ def _polar(magnitude: Floats, phase: Floats) -> Complexes:
     """By the tangent of half the angle, which is several times as quick as a complex exponential."""
     t = np.tan(phase / 2)
     scale = magnitude / (1 + t * t)
-    return np.asarray((1 - t * t) * scale + 2j * (t * scale))
+    gain = np.empty(np.shape(scale), complex)
+    gain.real, gain.imag = (1 - t * t) * scale, 2 * t * scale
+    return gain
 
 
 def _step(values: Sequence[float], steps: Sequence[float]) -> float:
