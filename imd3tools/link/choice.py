@@ -157,7 +157,8 @@ class Cascade(Method):
                 is_open &= np.isinf(error)
             if answers and not is_open.any():
                 break
-            answer = method.answer(level, need._replace(floor=np.where(is_open, need.floor, np.inf)))
+            floor = np.where(is_open, need.floor, np.inf)
+            answer = method.answer(level, need._replace(floor=floor, to_beat=error))
             is_met = ~need._replace(ceiling=np.full(1, np.inf)).is_open(answer.distortion, answer.error)
             is_better = is_open & (is_met | (answer.error < error))
             power[is_better], error[is_better] = answer.distortion[is_better], answer.error[is_better]

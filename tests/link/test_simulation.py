@@ -9,7 +9,8 @@ from oracles_saturation import Signal, limiter, plan_of
 from imd3tools import Cubic, Rapp, Saleh, backoff_sweep, link_budget
 from imd3tools.link.accuracy import refine
 from imd3tools.link.methods import amplitudes
-from imd3tools.link.methods.simulation import monte_carlo, peaks
+from imd3tools.link.methods.base import Need
+from imd3tools.link.methods.simulation import batches, monte_carlo, peaks, trials
 from imd3tools.link.methods.simulation.control_variate import controlled_mean
 from imd3tools.model.plan import even_plan
 from imd3tools.support.notices import kind_of
@@ -112,3 +113,34 @@ def test_a_sweep_keeps_its_warnings_as_data(monkeypatch):
     warnings = {kind_of(warning): warning for warning in sweep.warnings}
     assert "receivers_not_swept" in warnings
     assert warnings["at_backoff"].fields["where"].fields == {"low_db": 6, "high_db": 6}
+
+
+@pytest.mark.parametrize("kept_bytes", [0, 5_000_000, batches.KEPT_BYTES])
+def test_a_sweep_gives_each_budget_however_many_records_it_keeps(monkeypatch, kept_bytes):
+    plan = even_plan(3, "16qam", 0.2)
+    alone_db = link_budget(plan, Saleh(), input_backoff_db=9).c_over_im_db.min()
+    monkeypatch.setattr(batches, "KEPT_BYTES", kept_bytes)
+    sweep = backoff_sweep(plan, Saleh(), input_backoff_db=[2, 9])
+    assert sweep.points[1].c_over_im_db == pytest.approx(alone_db, abs=1e-9)
+
+
+@pytest.mark.parametrize(("weak", "has_table"), [(1, True), (1e-4, False)])
+def test_a_table_of_gains_is_used_only_where_it_changes_nothing(monkeypatch, weak, has_table):
+    """Beside a strong tone, a weak carrier moves the amplitude by too few of the table's steps."""
+    plan = plan_of(
+        [Signal(0, 1), Signal(300, weak, 256, 0.3), Signal(-300, 0, 256, 0.3), Signal(2500, 0, 256)]
+    )
+    assert (trials.Driven.of(plan, Saleh(), 1, may_tilt=False).table is not None) == has_table
+    budget = partial(link_budget, plan, Saleh(), input_backoff_db=0, simulate=True, accuracy_db=1)
+    quick_dbm = budget().im_dbm
+    monkeypatch.setattr(trials, "MOST_TABLE_NOISE", 0)
+    assert quick_dbm[1:] == pytest.approx(budget().im_dbm[1:], abs=1e-3)
+
+
+def test_a_run_that_cannot_meet_the_need_goes_on_only_to_beat_another_method(monkeypatch):
+    monkeypatch.setattr(monte_carlo, "MAX_SAMPLES", 2**22)
+    method = monte_carlo.Simulation(even_plan(6, "cw", 0), Saleh(), 0, 0.1, 0, strict=False, progress=False)
+    need = Need(np.full((3, 6), 0.01), np.zeros((3, 6)), np.full((3, 6), np.inf))
+    whole = method.answer(0.1, need).error
+    assert method.answer(0.1, need._replace(to_beat=3 * whole)).error == pytest.approx(whole)
+    assert (method.answer(0.1, need._replace(to_beat=whole / 2)).error[0] > 1.5 * whole[0]).all()

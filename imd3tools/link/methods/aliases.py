@@ -1,5 +1,7 @@
 """The power that folds into a filter from beyond the edges of a periodic spectrum."""
 
+import math
+
 import numpy as np
 
 from imd3lib.support.checks import Floats, Ints
@@ -20,8 +22,8 @@ def aliased(spectrum: Floats, offset: Floats | Ints, width: Floats) -> Floats:
     [3.0, 9.0]
     """
     length = len(spectrum)
-    distance = np.abs(np.fft.fftfreq(length))
-    rings = spectrum[(distance >= INNER) & (distance < OUTER)], spectrum[distance >= OUTER]
+    near, far = math.ceil(INNER * length), math.ceil(OUTER * length)
+    rings = np.append(spectrum[near:far], spectrum[1 - far : 1 - near]), spectrum[far : 1 - far]
     groups = 2 ** np.log2(np.clip(width, 1, len(rings[1]) // 2)).astype(int)
     inner, outer = np.zeros((2, len(width)))
     for group in set(groups.tolist()):

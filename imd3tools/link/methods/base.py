@@ -1,5 +1,6 @@
 """The interface of a method: the accuracy that it is asked for, and its result."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,6 +27,7 @@ class Need(NamedTuple):
     floor: Floats  # a figure that is surely below this needs no accuracy; inf if it is not asked for
     ceiling: Floats  # once one figure is surely above this, none needs any
     effort: float = 1  # the part of its usual limit on work that a simulation may spend
+    to_beat: Floats | float = math.inf  # the error of the best figure so far
 
     def is_open(self, power: Floats, error: Floats) -> Flags:
         """Which of these figures need a better answer."""
@@ -34,9 +36,9 @@ class Need(NamedTuple):
 
     def at(self, filters: Filters) -> "Need":
         """With one value for each of these filters."""
-        return Need(
-            self.aim[filters.place], self.floor[filters.place], self.ceiling[filters.place], self.effort
-        )
+        arrays = np.broadcast_arrays(self.aim, self.floor, self.ceiling, self.to_beat)
+        aim, floor, ceiling, to_beat = (array[filters.place] for array in arrays)
+        return Need(aim, floor, ceiling, self.effort, to_beat)
 
 
 @dataclass(frozen=True)

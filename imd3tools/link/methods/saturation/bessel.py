@@ -7,7 +7,7 @@ Amplitudes here are in rms values of the whole input.
 
 import math
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -57,8 +57,10 @@ def fit(plan: Plan, amplifier: Amplifier, level: float, most_terms: int = TERMS[
         if np.abs(change).max() < ROUNDING:  # products still land, though rounding hides them
             change = np.asarray(-ROUNDING * r**2, complex)
         wanted = peak * r * change
-        fits.append(inverse @ wanted.real + 1j * (inverse @ wanted.imag))
-        misfit = float(np.linalg.norm(basis @ fits[-1] - wanted) / np.linalg.norm(wanted))
+        parts = np.column_stack([wanted.real, wanted.imag])  # real products are several times as quick
+        b = inverse @ parts
+        fits.append(b[:, 0] + 1j * b[:, 1])
+        misfit = float(np.linalg.norm(basis @ b - parts) / np.linalg.norm(parts))
         if len(fits) > 1 and misfit < GOOD_FIT:
             break
     return BesselSeries(c, w / peak, fits[-1], misfit, np.pad(fits[-2], (0, terms - len(fits[-2]))))
@@ -98,15 +100,23 @@ def outputs(plan: Plan, amplifier: Amplifier, level: float) -> Floats:
     strong = np.flatnonzero(plan.sending & ~is_weak).tolist()
     own, mean_j0 = np.zeros((2, len(strong), len(w)))
     for row, n in enumerate(strong):
-        power, weight = amplitudes.of_carrier(amplitudes.shape_of(plan.carriers[n]))
-        amplitude = np.sqrt(plan.share[n] * power)
-        own[row] = (weight * amplitude) @ special.j1(np.outer(amplitude, w)) / plan.share[n]
-        mean_j0[row] = weight @ special.j0(np.outer(amplitude, w))
+        own[row], mean_j0[row] = _means(
+            amplitudes.shape_of(plan.carriers[n]), plan.share[n], tuple(w.tolist())
+        )
     b = b * np.exp(-(w**2) * plan.share[is_weak].sum() / 4)  # E J₀ of Gaussian noise
     gains = np.zeros(len(plan.share))
     gains[strong] = np.abs(c + (own * all_but_one(mean_j0)) @ b) ** 2
     gains[is_weak] = np.abs(c + (w / 2 * mean_j0.prod(axis=0)) @ b) ** 2
     return plan.share * gains
+
+
+@lru_cache(maxsize=256)
+def _means(shape: amplitudes.Shape, share: float, w: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """E[A J₁(w A)] / p and E J₀(w A) of one carrier. They are the same at every drive."""
+    power, weight = amplitudes.of_carrier(shape)
+    amplitude = np.sqrt(share * power)
+    argument = np.outer(amplitude, w)
+    return (weight * amplitude) @ special.j1(argument) / share, weight @ special.j0(argument)
 
 
 def all_but_one(factors: Floats) -> Floats:

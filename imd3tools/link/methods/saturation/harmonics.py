@@ -39,9 +39,10 @@ class Harmonics(NamedTuple):
     def factors(self, share: float, w: Floats) -> Floats:
         """A row for each entry, and a column for each w."""
         argument = np.outer(np.sqrt(share * self.power), w)
-        multiples, which = np.unique(self.k, return_inverse=True)
+        multiples, which = np.unique(np.abs(self.k), return_inverse=True)
         bessel = special.jv(multiples[:, None, None], argument)
-        return np.asarray(np.einsum("en,ens->es", self.weight, bessel[which]))
+        sign = (-1.0) ** np.minimum(self.k, 0)  # J₋ₖ is (−1)ᵏ Jₖ
+        return np.asarray(np.einsum("e,en,ens->es", sign, self.weight, bessel[which]))
 
 
 @lru_cache(maxsize=64)

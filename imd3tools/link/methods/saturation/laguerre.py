@@ -79,6 +79,5 @@ def noise_power_ratio(powers: Floats) -> float:
 def centre_density() -> Floats:
     """The peak of each order's spectrum for a flat input of unit width: ∫ sinc^(2k+1)."""
     step = 1 / 64
-    lag = np.arange(-200, 200, step)
-    orders = 2 * np.arange(1, ORDERS + 1) + 1
-    return np.asarray((np.sinc(lag) ** orders[:, None]).sum(axis=1) * step)
+    sinc = np.sinc(np.arange(-200, 200, step))
+    return np.asarray(np.cumprod(np.tile(sinc**2, (ORDERS, 1)), axis=0) @ sinc * step)

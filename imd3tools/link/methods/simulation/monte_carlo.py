@@ -14,6 +14,7 @@ from imd3tools.link.methods.base import HIGHEST_ORDER, LEAST_POWER, Answer, Meth
 from imd3tools.link.methods.filters import ON, Filters
 from imd3tools.link.methods.saturation import bessel
 from imd3tools.link.methods.simulation import records
+from imd3tools.link.methods.simulation.batches import Batches
 from imd3tools.link.methods.simulation.records import Bins
 from imd3tools.link.methods.simulation.trials import Driven, Trials
 from imd3tools.link.methods.spectral.continuum import smooth_widths
@@ -31,6 +32,8 @@ GROWTH = 1.3  # the run grows by this much between two checks of its intervals
 MAX_SAMPLES = 2**28  # in one run, which bounds the time
 QUICK_SAMPLES = 2**22  # after these, a run that is not `strict` stops as soon as it meets the need
 DEFAULT_SAMPLES = 2**26  # and at the latest after these, or after the number of records below if that is more
+FORESEEN_FROM = 1 / 16  # of its limit on samples; a run then knows what error it would end with
+WORTHWHILE = 1.5  # if that misses the need, it goes on only to beat another method's error by this factor
 DEFAULT_RECORDS, DEFAULT_RECORDS_OF_TONES = 128, 8000
 
 
@@ -94,6 +97,10 @@ class Simulation(Method):
         )
 
     @cached_property
+    def _batches(self) -> Batches:
+        return Batches(self.plan, self.seed)
+
+    @cached_property
     def own_spans(self) -> float:
         """The width of the records in which the transmitters are first measured."""
         if self.amplifier.saturates:
@@ -121,7 +128,9 @@ class Simulation(Method):
         """A ValueError says why the plan cannot be simulated."""
         high = self.transmitters.edges_hz[1]
         width_hz = records.REAL_TOPS * high if spans == REAL else spans * self.transmitters.span_hz
-        return records.bins_for(self.plan, self.window_hz, width_hz, spans == REAL, short)
+        # Without their lines, the records of a saturating amplifier are read more widely than any fine bins.
+        window_hz = 0 if self.lines and self.amplifier.saturates else self.window_hz
+        return records.bins_for(self.plan, window_hz, width_hz, spans == REAL, short)
 
     def _usable_bins(self, spans: float, short: bool = False) -> Bins | None:
         """Unless it was asked for, no simulation moves tones by more than their window."""
@@ -170,7 +179,9 @@ class Simulation(Method):
         smooth_hz = None if self._smooth_hz is None else self._smooth_hz[chosen]
         weights = records.filter_weights(self.plan, filters, bins, smooth_hz)
         rounding = LEAST_POWER * (weights.sum(axis=1) > 0) * self.amplifier.saturates
-        trials = Trials(self.plan, driven, bins, weights, self.seed, paired=bool(self.lines))
+        if not self.plan.sending[filters.carrier].any():  # a receiver's figure may be below a table's noise
+            driven = driven._replace(table=None)
+        trials = Trials(self._batches, driven, bins, weights, paired=bool(self.lines))
         most_samples = need.effort * self._most_samples(bins)
         is_own = filters.row == ON
         is_sending = is_own & self.plan.sending[filters.carrier]
@@ -196,6 +207,10 @@ class Simulation(Method):
                 is_held = is_own & (scatter > 0) & (self.strict or trials.samples < QUICK_SAMPLES)
                 wanted = need._replace(aim=np.where(is_held, 0, need.aim))
                 is_too_wide = is_open & ~is_spoilt & wanted.is_open(power, error)
+                if not self.strict and (spent := trials.samples / most_samples) >= FORESEEN_FROM:
+                    at_limit = error - scatter * (1 - math.sqrt(spent))
+                    is_futile = need.is_open(power, at_limit) & (WORTHWHILE * at_limit > need.to_beat)
+                    is_too_wide &= ~is_futile
                 if not (is_too_wide & is_sending).any():
                     is_open = is_too_wide
                 worst_db = interval_db[is_too_wide].max(initial=self.accuracy_db)

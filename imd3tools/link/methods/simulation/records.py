@@ -131,7 +131,7 @@ def _around(centre: float, reach: float) -> Ints:
 class Coefficients(NamedTuple):
     """One transmitter in a batch of records: its bins, and a row of Fourier coefficients for each record."""
 
-    bins: Ints
+    bins: Ints | slice
     values: Complexes
 
 
@@ -142,15 +142,23 @@ def draw(plan: Plan, n: int, bins: Bins, rows: int, repeats: int, rng: np.random
     amplitude = math.sqrt(plan.share[n]) * np.exp(2j * np.pi * phase)
     shape = amplitudes.shape_of(plan.carriers[n])
     if shape == amplitudes.TONE:
-        return Coefficients(np.array([centre % bins.length]), amplitude)
+        return Coefficients(_run(centre, 1, bins.length), amplitude)
     count = round(plan.rate_hz[n] / bins.step_hz)
     reach = math.floor(count * (1 + shape.rolloff) / 2)
     own = np.arange(-reach, reach + 1)
     data = amplitudes.symbols(shape.kind, (rows, count), rng)
     return Coefficients(
-        (centre + own) % bins.length, amplitude * shaped_spectrum(data, own, shape.rolloff, delay)
+        _run(centre - reach, len(own), bins.length),
+        amplitude * shaped_spectrum(data, own, shape.rolloff, delay),
     )
 
 
+def _run(first: int, count: int, length: int) -> Ints | slice:
+    """Consecutive bins in the order of an FFT: a slice, which is quicker, unless they wrap round."""
+    first %= length
+    return slice(first, first + count) if first + count <= length else (first + np.arange(count)) % length
+
+
 def power(values: Complexes) -> Floats:
-    return np.asarray(values.real**2 + values.imag**2)
+    magnitude = np.abs(values)
+    return np.asarray(np.square(magnitude, out=magnitude))

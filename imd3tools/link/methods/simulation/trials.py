@@ -12,15 +12,17 @@ from imd3lib.support.pulses import CONSTELLATIONS
 from imd3tools.link.methods import amplitudes
 from imd3tools.link.methods.base import LEAST_POWER
 from imd3tools.link.methods.simulation import peaks, records
+from imd3tools.link.methods.simulation.batches import AMPLITUDES, Batch, Batches, Kind, nearest_amplitude
 from imd3tools.link.methods.simulation.control_variate import controlled_mean
 from imd3tools.model.amplifier import Amplifier
 from imd3tools.model.plan import Plan
 
-BATCH, CHUNK = 2**17, 2**13  # samples that are made at once, and that are amplified at once, in the cache
+CHUNK = 2**13  # samples that are amplified at once, in the cache
 TRIALS_IN_BATCH = 8  # a batch's records are averaged in this many groups at most
 LEAST_TRIALS, LEAST_LONG_TRIALS = 32, 16  # the second is for long records
 ROUNDING = 1e-26  # of the power in a record; less than this in a cubic's filter is none
 SINGLE_FROM = 1e-6  # so much distortion is 80 dB clear of the rounding in single precision, which is quicker
+MOST_TABLE_NOISE = 1e-7  # of the distortion; if a table of gains would add more, each gain is computed
 # The distribution of power gives the total distortion this closely, unless one sampled carrier dominates.
 CONTROL_UNCERTAINTY, MAX_CONTROLLED_SHARE = 0.005, 0.3
 
@@ -34,6 +36,7 @@ class Driven(NamedTuple):
     expected_total: float = 0  # E |x (g − mean_gain)|², if it can serve as a control variate
     tilt: float = 0  # the κ of importance sampling, if peaks are rare
     precision: type[np.complexfloating] = np.complex128
+    table: Complexes | None = None  # the `change` at each of the `AMPLITUDES`, if they are fine enough
 
     @classmethod
     def of(cls, plan: Plan, amplifier: Amplifier, level: float, may_tilt: bool) -> "Driven":
@@ -47,8 +50,14 @@ class Driven(NamedTuple):
         is_sampled = [carrier.modulation in CONSTELLATIONS for carrier in plan.carriers]
         is_known = not tilt and plan.share[is_sampled].max(initial=0) <= MAX_CONTROLLED_SHARE
         total = float(weight @ distortion)
-        precision = np.complex64 if total > SINGLE_FROM and not tilt else np.complex128
-        return cls(amplifier, level, mean_gain, total * is_known, tilt, precision)
+        driven = cls(amplifier, level, mean_gain, total * is_known, tilt)
+        if tilt or total <= SINGLE_FROM:
+            return driven
+        table = driven.change(AMPLITUDES**2).astype(np.complex64)
+        noise = (u * weight) @ records.power(mean_gain + table[nearest_amplitude(np.sqrt(u))] - gain)
+        return driven._replace(
+            precision=np.complex64, table=table if noise < MOST_TABLE_NOISE * total else None
+        )
 
     def change(self, power: Floats) -> Complexes:
         """The gain at each instantaneous power, less the mean gain."""
@@ -63,30 +72,25 @@ class Trials:
     """
 
     def __init__(
-        self,
-        plan: Plan,
-        driven: Driven,
-        bins: records.Bins,
-        weights: sparse.csr_array,
-        seed: int,
-        paired: bool,
+        self, source: Batches, driven: Driven, bins: records.Bins, weights: sparse.csr_array, paired: bool
     ) -> None:
-        self.plan = plan
         self.driven = driven
         self.bins = bins
         self.weights = weights
-        self.rng = np.random.default_rng(seed)
         self.repeats = 2 if paired else 1
-        self.rows = int(2 ** max(2, round(math.log2(BATCH / bins.length))))  # records in a batch
+        kind = Kind(bins, self.repeats, driven.precision, driven.tilt)
+        self.rows = kind.rows
         self.per_batch = min(self.rows // self.repeats, TRIALS_IN_BATCH)
-        self.transmitters = np.flatnonzero(plan.sending).tolist()
+        self._source = source.of(kind)
+        self._heard = np.flatnonzero(weights.sum(axis=0))  # the bins that are in any filter
+        self._heard_weights = weights[:, self._heard]
 
         self.batches = 0
         self._received: list[Floats] = []  # for each batch: a row for each trial, a column for each filter
         self._totals: list[Floats] = []  # for each batch: each trial's power at all frequencies
         self._spectrum = np.zeros(bins.length)
-        self._correlation = np.zeros(len(self.transmitters), complex)  # Σ output · input*, for each gain
-        self._energy = np.zeros(len(self.transmitters))  # Σ |input|²
+        self._correlation = np.zeros(source.plan.sending.sum(), complex)  # Σ output · input*, for each gain
+        self._energy = np.zeros(source.plan.sending.sum())  # Σ |input|²
 
     @property
     def least_batches(self) -> int:
@@ -99,7 +103,7 @@ class Trials:
     @property
     def spectrum(self) -> Floats:
         """The mean distortion in each bin, lines included."""
-        return self._spectrum / max(self.batches, 1)
+        return self._spectrum / max(self.batches * self.rows, 1)
 
     def estimate(self, known: Floats) -> tuple[Floats, Floats]:
         """The power in each filter, with `known` added, and its 95% interval in dB."""
@@ -113,46 +117,38 @@ class Trials:
     def run_to(self, batches: int) -> None:
         while self.batches < batches:
             self.batches += 1
-            self._add_batch()
+            self._add_batch(next(self._source))
 
-    def _add_batch(self) -> None:
-        drawn = [
-            records.draw(self.plan, n, self.bins, self.rows, self.repeats, self.rng)
-            for n in self.transmitters
-        ]
-        tilt = self.driven.tilt
-        odds = [peaks.align(values, tilt, self.rng) for _, values in drawn if tilt]
-        x = np.zeros((self.rows, self.bins.length), self.driven.precision)
-        for own, values in drawn:
-            x[:, own] += values
-        x = fft.ifft(x, norm="forward", overwrite_x=True)
-        if tilt:
-            scale = np.sqrt(np.prod(odds, axis=0) / peaks.mean_odds(x, tilt))[:, None]
-            rest = scale * self._distorted(x)
-            drawn = [records.Coefficients(own, scale * values) for own, values in drawn]
-        else:
-            rest = self._distorted(x)
-        total = records.power(rest).sum(axis=1, dtype=float)
-        self._subtract_gains(rest, drawn)
+    def _add_batch(self, batch: Batch) -> None:
+        rest = self._distorted(batch)
+        if batch.scale is not None:
+            rest *= batch.scale
+        total = np.array([np.vdot(row, row).real for row in rest], float)
+        self._subtract_gains(rest, batch.drawn)
+        self._spectrum += records.power(rest).sum(axis=0)
 
-        power = records.power(rest)
-        self._spectrum += power.mean(axis=0)
-        if self.repeats == 2:
-            power = records.power(rest[::2] - rest[1::2]) / 2
-        by_trial = power.reshape(self.per_batch, -1, self.bins.length).mean(axis=1)
-        received = (self.weights @ by_trial.T).T
+        heard = rest.take(self._heard, axis=1)
+        power = records.power(heard[::2] - heard[1::2]) / 2 if self.repeats == 2 else records.power(heard)
+        by_trial = power.reshape(self.per_batch, len(power) // self.per_batch, -1).mean(axis=1)
+        received = (self._heard_weights @ by_trial.T).T
         if not self.driven.amplifier.saturates:
             received[received < ROUNDING * total.max() + LEAST_POWER] = 0
         self._received.append(received)
         self._totals.append(total.reshape(self.per_batch, -1).mean(axis=1))
 
-    def _distorted(self, x: Complexes) -> Complexes:
-        """The spectrum of the output, less the input times the mean gain. It overwrites the input."""
+    def _distorted(self, batch: Batch) -> Complexes:
+        """The spectrum of the output, less the input times the mean gain."""
+        x = batch.x
         if self.bins.real:  # cube the real waveform; 4/3 undoes the 3/4 of eq. (11)
             return 2 * fft.fft(x.real * self.driven.change(4 / 3 * x.real**2), norm="forward")
-        for part in np.array_split(x.reshape(-1), 1 + x.size // CHUNK):
-            part *= self.driven.change(records.power(part))
-        return fft.fft(x, norm="forward", overwrite_x=True)
+        if self.driven.table is None:
+            y = x.copy()
+            for part in np.array_split(y.reshape(-1), 1 + y.size // CHUNK):
+                part *= self.driven.change(records.power(part))
+        else:
+            y = self.driven.table.take(batch.nearest, mode="clip")  # that mode is the quickest
+            y *= x
+        return fft.fft(y, norm="forward", overwrite_x=True)
 
     def _subtract_gains(self, rest: Complexes, drawn: list[records.Coefficients]) -> None:
         """Subtract each transmitter times its least-squares gain over all records so far."""
@@ -160,6 +156,6 @@ class Trials:
         for n, (own, values) in enumerate(drawn):
             self._correlation[n] += np.vdot(values, rest[:, own])
             self._energy[n] += np.vdot(values, values).real
-            rest[:, own] -= self._correlation[n] / self._energy[n] * values
-            if len(own) == 1:  # that gain has taken up 1/made of what lands on a tone
+            rest[:, own] -= complex(self._correlation[n] / self._energy[n]) * values
+            if values.shape[1] == 1:  # that gain has taken up 1/made of what lands on a tone
                 rest[:, own] *= math.sqrt(made / (made - 1))
