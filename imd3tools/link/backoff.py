@@ -21,6 +21,7 @@ from imd3tools.link.accuracy import (
     Figures,
     Judged,
     Refined,
+    against_limit,
     aim_of,
     judge,
     output_warnings,
@@ -31,22 +32,24 @@ from imd3tools.link.choice import MethodOptions, choose
 from imd3tools.link.drive import BACKOFF_RANGE_DB
 from imd3tools.link.methods.base import Method
 from imd3tools.link.methods.filters import ON
+from imd3tools.link.methods.saturation.bessel import outputs
 from imd3tools.link.methods.saturation.laguerre import noise_power_ratio, of_noise, of_plan
 from imd3tools.link.result import SHOWN_DB
-from imd3tools.link.search import search_for_peak, turning_points
+from imd3tools.link.search import RIVAL_DB, search_for_peak, turning_points
 from imd3tools.link.table_doubt import TableDoubt
 from imd3tools.model.amplifier import Amplifier, Saturating
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.plan import Plan
 from imd3tools.support.notices import Notice
-from imd3tools.support.progress import progress_bar
+from imd3tools.support.progress import progress_bar, shows_progress
 from imd3tools.support.tabular import Tabular, as_columns, warned
 
 NOISE = Plan([Carrier("noise", 10**9, bandwidth_hz=1e6)])
 MAX_POINTS = 10_000
 MOST_NPR_DB = 240  # a higher one is lost in rounding
 FIRST_TRIES_DB = 0.0, 4.0, 8.0, 12.0  # where the search for the best back-off starts
-SEARCH_POINTS = 12  # about how many the search takes, for the progress bar
+ROUGH_FROM_DB = 6  # this far from the best back-off so far, the search first asks for a rough figure
+SEARCH_POINTS = 8  # about how many the search takes, for the progress bar
 
 
 class Point(NamedTuple):
@@ -132,6 +135,7 @@ def sweep_verdict(sweep: Sweep) -> list[str]:
     return found
 
 
+@shows_progress
 def backoff_sweep(
     plan: Plan | None,
     amplifier: Saturating,
@@ -190,7 +194,7 @@ def backoff_sweep(
     method = choose(plan, amplifier, window, options)
 
     expected = len(backoffs) if saturated_c_over_n_db is None else len(backoffs) + SEARCH_POINTS
-    with progress_bar("sweeping", flag(progress, "progress"), delay_s=1) as show:
+    with progress_bar("sweeping", flag(progress, "progress")) as show:
         evaluator = SweepEvaluator(
             method, saturated_db, lambda done, at_db: show(done / expected, f"{at_db:.1f} dB")
         )
@@ -311,12 +315,26 @@ class SweepEvaluator:
     def best(self, rows: list[Point]) -> Point:
         """The highest C/(N+IM) among the table's rows and the points that a search tries."""
         best_db = search_for_peak(
-            lambda backoff_db: self.point(backoff_db).c_over_n_plus_im_db,
+            self._for_search,
             [*FIRST_TRIES_DB, *self._points],
             self._sweet_spots(),
             *BACKOFF_RANGE_DB,
         )
         return max([*rows, self.reported(best_db)], key=lambda point: point.c_over_n_plus_im_db)
+
+    def _for_search(self, backoff_db: float) -> float:
+        """C/(N+IM). Far from the best point so far, a rough figure will do if it is no rival to that."""
+        best = max(self._points.values(), key=lambda point: point.c_over_n_plus_im_db)
+        if backoff_db not in self._points and abs(backoff_db - best.input_backoff_db) >= ROUGH_FROM_DB:
+            plan, level = self.method.plan, float(linear(-backoff_db))
+            limit = plan.share * linear(RIVAL_DB - best.c_over_n_plus_im_db)
+            distortion, doubts = against_limit(self.method, level, plan, limit)
+            if (distortion > limit).any() and not doubts:
+                output = outputs(plan, self.method.amplifier, level).sum() / self.method.amplifier.ceiling
+                return -float(
+                    db(linear(-self.saturated_db) / (level * output) + max(distortion / plan.share))
+                )
+        return self.point(backoff_db).c_over_n_plus_im_db
 
     def table_warnings(self, best: Point | None) -> list[str]:
         """The back-offs at which a table leaves each figure in doubt; and the doubt at the best of them."""

@@ -20,6 +20,7 @@ CHECK_STEP_DB = 1.0
 NEAR_MISS_DB = 5  # a turning point with less headroom or shortfall than this is located exactly
 OUTWARD_STEP_DB = 4.0
 RIVAL_DB = 3  # a peak that seems this much lower than the highest is still located exactly
+PEAK_STEP_DB = 0.05  # a level is a smooth peak if those this far to each side are only just worse
 PEAK_DECIMALS = 2  # of a level near a peak; Brent's last steps then cost no evaluation
 
 
@@ -84,8 +85,12 @@ def search_for_peak(
     found = {level: ratio_db(level) for level in tries}
 
     def value_at(level: float) -> float:
-        found[level] = ratio_db(level)
+        if level not in found:
+            found[level] = ratio_db(level)
         return found[level]
+
+    def value_near(level: float) -> float:
+        return value_at(level if level in found else round(level, PEAK_DECIMALS))
 
     # Try each hope, unless it cannot beat what has been found.
     for level, most_db in hopes.items():
@@ -104,8 +109,23 @@ def search_for_peak(
     levels = sorted(found)
     for before, here, after in zip([levels[0], *levels], levels, [*levels[1:], levels[-1]], strict=False):
         if low < here < high and found[here] >= max(found[before], found[after], least_db):
-            highest_point(lambda level: value_at(round(level, PEAK_DECIMALS)), before, after)
+            _try_around_peak(value_near, before, here, after)
     return float(max(found, key=found.__getitem__))
+
+
+def _try_around_peak(value_at: Callable[[float], float], low: float, middle: float, high: float) -> None:
+    """Evaluate a function near its one peak, which lies between `low` and `high`.
+
+    A smooth peak is at the vertex of the parabola through the three levels. Any other takes a search.
+    """
+    known = np.clip([value_at(level) for level in (low, middle, high)], -FAR_DB, FAR_DB)
+    bend, slope, _ = np.polyfit([low, middle, high], known, 2)
+    vertex = float(-slope / bend / 2) if bend < 0 else middle
+    if low + PEAK_STEP_DB < vertex < high - PEAK_STEP_DB:
+        drops = [value_at(vertex) - value_at(vertex + step) for step in (-PEAK_STEP_DB, PEAK_STEP_DB)]
+        if all(0 <= drop <= TOLERANCE_DB for drop in drops):
+            return
+    highest_point(value_at, low, high)
 
 
 def passing_edges(

@@ -5,7 +5,7 @@ import pytest
 from oracles_saturation import class_ab
 
 from imd3tools import Carrier, Plan, backoff_sweep, link_budget
-from imd3tools.link.search import passing_edges
+from imd3tools.link.search import passing_edges, search_for_peak
 
 THREE = Plan([Carrier(name, 10**9 + 10**5 * n, 0) for n, name in enumerate("ABC")])
 BACKOFFS_DB = np.arange(0, 42, 0.05)
@@ -77,3 +77,14 @@ def test_the_best_backoff_is_the_best_of_all(stage, saturated_db, rows_db):
 )
 def test_headroom_that_does_not_run_out_in_the_usual_way(headroom, edges):
     assert passing_edges(headroom, [-5, 1, 10], -80, 20) == pytest.approx(edges, abs=0.01)
+
+
+@pytest.mark.parametrize("peak", [3.0, 4.3, 5.77])
+@pytest.mark.parametrize(
+    ("shape", "most_tries"),
+    [(lambda x: -0.1 * x**2 + 0.001 * x**3, 3), (lambda x: min(5 * x, -x), 30), (lambda x: -abs(x), 30)],
+)
+def test_a_smooth_peak_takes_three_tries_and_a_cusp_is_still_found(peak, shape, most_tries):
+    tried = set()
+    found = search_for_peak(lambda x: tried.add(x) or shape(x - peak), range(10), {}, -20, 80)
+    assert found == pytest.approx(peak, abs=0.03) and len(tried) <= 10 + most_tries

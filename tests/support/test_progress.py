@@ -1,0 +1,44 @@
+"""Progress on a terminal."""
+
+import io
+import sys
+import time
+
+import pytest
+
+from imd3tools import Saleh, backoff_sweep
+from imd3tools.support import progress
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+    def wait_for(self, words):
+        """Until these words are written anew."""
+        start, deadline = len(self.getvalue()), time.monotonic() + 20
+        while words not in self.getvalue()[start:]:
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+
+
+def test_a_step_that_reports_nothing_still_shows_and_an_inner_bar_borrows_the_line(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    monkeypatch.setattr(progress, "TICK_S", 0.01)
+    with progress.progress_bar("waiting", True, delay_s=0.05):
+        terminal.wait_for("waiting 00:")
+        with progress.progress_bar("counting", True) as show:
+            show(0.4, "two of five")
+            terminal.wait_for("40%")
+        terminal.wait_for("waiting 00:")
+    assert "two of five" in terminal.getvalue() and terminal.getvalue().count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("asked", "delay_s", "is_shown"), [(True, 0, True), (False, 0, False), (True, 99, False)]
+)
+def test_a_sweep_shows_progress_if_it_is_asked_to_and_is_slow(monkeypatch, asked, delay_s, is_shown):
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    monkeypatch.setattr(progress, "DELAY_S", delay_s)
+    backoff_sweep(None, Saleh(), input_backoff_db=[3], progress=asked)
+    assert bool(terminal.getvalue()) == is_shown
