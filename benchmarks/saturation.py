@@ -14,7 +14,7 @@ PLANS |= {"tone blocks": 80, "modulated blocks": 60}
 MOST_WARNED = 0.02  # of the figures
 ORACLE_SAMPLES = 2**24
 COVERAGE_SEEDS = 60
-HARD_CASE_RATIO = 8  # to the reference sweep, which takes about 0.7 s
+HARD_CASE_RATIO = 8  # to the reference sweep, which takes about 0.3 s
 
 
 def _survey(family: str, count: int) -> None:

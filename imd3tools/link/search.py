@@ -21,7 +21,10 @@ NEAR_MISS_DB = 5  # a turning point with less headroom or shortfall than this is
 OUTWARD_STEP_DB = 4.0
 RIVAL_DB = 3  # a peak that seems this much lower than the highest is still located exactly
 PEAK_STEP_DB = 0.05  # a level is a smooth peak if those this far to each side are only just worse
-PEAK_DECIMALS = 2  # of a level near a peak; Brent's last steps then cost no evaluation
+PEAK_DECIMALS = 2  # of a level near a peak
+PEAK_TOLERANCE_DB = (
+    0.03  # Brent's least step is a third of this; a smaller one would be lost in that rounding
+)
 
 
 class Bracket(NamedTuple):
@@ -38,14 +41,16 @@ def zero_of(function: Callable[[float], float], low: float, high: float, toleran
     return float(brentq(lambda x: np.clip(function(x), -FAR_DB, FAR_DB), low, high, xtol=tolerance))
 
 
-def highest_point(function: Callable[[float], float], low: float, high: float) -> float:
+def highest_point(
+    function: Callable[[float], float], low: float, high: float, tolerance: float = TOLERANCE_DB
+) -> float:
     """Where a function with one peak between `low` and `high` has it."""
     from scipy.optimize import minimize_scalar
 
     def negated(x: float) -> float:
         return -float(np.clip(function(x), -FAR_DB, FAR_DB))
 
-    return float(minimize_scalar(negated, bounds=(low, high), options={"xatol": TOLERANCE_DB}).x)
+    return float(minimize_scalar(negated, bounds=(low, high), options={"xatol": tolerance}).x)
 
 
 def turning_points(plan: Plan, amplifier: Amplifier, low: float, high: float) -> list[float]:
@@ -125,7 +130,7 @@ def _try_around_peak(value_at: Callable[[float], float], low: float, middle: flo
         drops = [value_at(vertex) - value_at(vertex + step) for step in (-PEAK_STEP_DB, PEAK_STEP_DB)]
         if all(0 <= drop <= TOLERANCE_DB for drop in drops):
             return
-    highest_point(value_at, low, high)
+    highest_point(value_at, low, high, PEAK_TOLERANCE_DB)
 
 
 def passing_edges(

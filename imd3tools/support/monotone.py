@@ -44,4 +44,4 @@ class MonotoneCubic:
 def _end_slope(step: Floats, chord: Floats) -> float:
     """That of the parabola through the first three points, kept between 0 and three times the first chord."""
     slope = chord[0] + (chord[0] - chord[1]) * step[0] / (step[0] + step[1])
-    return float(np.clip(slope, *sorted([0, 3 * chord[0]])))
+    return float(np.median([0, slope, 3 * chord[0]]))

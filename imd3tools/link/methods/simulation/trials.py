@@ -53,11 +53,10 @@ class Driven(NamedTuple):
         driven = cls(amplifier, level, mean_gain, total * is_known, tilt)
         if tilt or total <= SINGLE_FROM:
             return driven
-        table = driven.change(AMPLITUDES**2).astype(np.complex64)
+        precision: type[np.complexfloating] = np.complex64
+        table = driven.change(AMPLITUDES**2).astype(precision)
         noise = (u * weight) @ records.power(mean_gain + table[nearest_amplitude(np.sqrt(u))] - gain)
-        return driven._replace(
-            precision=np.complex64, table=table if noise < MOST_TABLE_NOISE * total else None
-        )
+        return driven._replace(precision=precision, table=table if noise < MOST_TABLE_NOISE * total else None)
 
     def change(self, power: Floats) -> Complexes:
         """The gain at each instantaneous power, less the mean gain."""
