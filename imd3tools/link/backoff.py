@@ -331,9 +331,8 @@ class SweepEvaluator:
             distortion, doubts = against_limit(self.method, level, plan, limit)
             if (distortion > limit).any() and not doubts:
                 output = outputs(plan, self.method.amplifier, level).sum() / self.method.amplifier.ceiling
-                return -float(
-                    db(linear(-self.saturated_db) / (level * output) + max(distortion / plan.share))
-                )
+                noise = linear(-self.saturated_db) / (level * output)
+                return -float(db(noise + max(distortion / plan.share)))
         return self.point(backoff_db).c_over_n_plus_im_db
 
     def table_warnings(self, best: Point | None) -> list[str]:

@@ -22,9 +22,7 @@ OUTWARD_STEP_DB = 4.0
 RIVAL_DB = 3  # a peak that seems this much lower than the highest is still located exactly
 PEAK_STEP_DB = 0.05  # a level is a smooth peak if those this far to each side are only just worse
 PEAK_DECIMALS = 2  # of a level near a peak
-PEAK_TOLERANCE_DB = (
-    0.03  # Brent's least step is a third of this; a smaller one would be lost in that rounding
-)
+PEAK_TOLERANCE_DB = 0.03  # Brent's least step is a third of this, which that rounding does not lose
 
 
 class Bracket(NamedTuple):
