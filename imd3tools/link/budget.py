@@ -25,6 +25,7 @@ from imd3tools.link.table_doubt import TableDoubt
 from imd3tools.model.amplifier import PLANES, Amplifier
 from imd3tools.model.plan import Plan
 from imd3tools.model.units import whole_hertz
+from imd3tools.support.progress import shows_progress
 
 __all__ = ["Budget", "Product", "checked_window", "link_budget"]
 
@@ -32,6 +33,7 @@ DOUBTFUL_DB = 0.5  # so little headroom ends the search for a drive, if the figu
 USUAL_RATIO_DB = 10  # without a requirement, distortion is not negligible if it would miss this C/IM
 
 
+@shows_progress
 def link_budget(
     plan: Plan,
     amplifier: Amplifier,

@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from imd3tools import Saleh, backoff_sweep
+from imd3tools import Carrier, Cubic, Plan, Saleh, backoff_sweep, link_budget
 from imd3tools.support import progress
 
 
@@ -42,3 +42,10 @@ def test_a_sweep_shows_progress_if_it_is_asked_to_and_is_slow(monkeypatch, asked
     monkeypatch.setattr(progress, "DELAY_S", delay_s)
     backoff_sweep(None, Saleh(), input_backoff_db=[3], progress=asked)
     assert bool(terminal.getvalue()) == is_shown
+
+
+def test_a_budget_shows_progress_even_if_it_does_not_simulate(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    monkeypatch.setattr(progress, "DELAY_S", 0)
+    link_budget(Plan([Carrier("A", 10**9, -20)]), Cubic(iip3_dbm=10), progress=True)
+    assert "calculating" in terminal.getvalue()
