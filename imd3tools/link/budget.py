@@ -26,6 +26,7 @@ from imd3tools.model.amplifier import PLANES, Amplifier
 from imd3tools.model.plan import Plan
 from imd3tools.model.units import whole_hertz
 from imd3tools.support.notices import Notice
+from imd3tools.support.progress import shows_progress
 
 __all__ = ["Budget", "Product", "checked_window", "link_budget"]
 
@@ -35,6 +36,7 @@ ALWAYS_MET = Notice("always_met", "every drive within the model's range meets th
 NEVER_MET = Notice("never_met", "no drive within the model's range meets the required C/IM")
 
 
+@shows_progress
 def link_budget(
     plan: Plan,
     amplifier: Amplifier,
@@ -72,7 +74,7 @@ def link_budget(
         simulate: Measure a waveform, even where another method would be chosen.
         accuracy_db: The 95% interval in dB at which a simulation stops.
         seed: For a simulation's random numbers.
-        progress: Show a simulation's progress on standard error.
+        progress: Show the progress of a long budget on standard error, if that is a terminal.
 
     Returns:
         A `Budget`, with each carrier's figures, the verdict and any warnings.

@@ -20,7 +20,9 @@ CHECK_STEP_DB = 1.0
 NEAR_MISS_DB = 5  # a turning point with less headroom or shortfall than this is located exactly
 OUTWARD_STEP_DB = 4.0
 RIVAL_DB = 3  # a peak that seems this much lower than the highest is still located exactly
-PEAK_DECIMALS = 2  # of a level near a peak; Brent's last steps then cost no evaluation
+PEAK_STEP_DB = 0.05  # a level is a smooth peak if those this far to each side are only just worse
+PEAK_DECIMALS = 2  # of a level near a peak
+PEAK_TOLERANCE_DB = 0.03  # Brent's least step is a third of this, which that rounding does not lose
 
 
 class Bracket(NamedTuple):
@@ -37,14 +39,16 @@ def zero_of(function: Callable[[float], float], low: float, high: float, toleran
     return float(brentq(lambda x: np.clip(function(x), -FAR_DB, FAR_DB), low, high, xtol=tolerance))
 
 
-def highest_point(function: Callable[[float], float], low: float, high: float) -> float:
+def highest_point(
+    function: Callable[[float], float], low: float, high: float, tolerance: float = TOLERANCE_DB
+) -> float:
     """Where a function with one peak between `low` and `high` has it."""
     from scipy.optimize import minimize_scalar
 
     def negated(x: float) -> float:
         return -float(np.clip(function(x), -FAR_DB, FAR_DB))
 
-    return float(minimize_scalar(negated, bounds=(low, high), options={"xatol": TOLERANCE_DB}).x)
+    return float(minimize_scalar(negated, bounds=(low, high), options={"xatol": tolerance}).x)
 
 
 def turning_points(plan: Plan, amplifier: Amplifier, low: float, high: float) -> list[float]:
@@ -84,8 +88,12 @@ def search_for_peak(
     found = {level: ratio_db(level) for level in tries}
 
     def value_at(level: float) -> float:
-        found[level] = ratio_db(level)
+        if level not in found:
+            found[level] = ratio_db(level)
         return found[level]
+
+    def value_near(level: float) -> float:
+        return value_at(level if level in found else round(level, PEAK_DECIMALS))
 
     # Try each hope, unless it cannot beat what has been found.
     for level, most_db in hopes.items():
@@ -104,8 +112,23 @@ def search_for_peak(
     levels = sorted(found)
     for before, here, after in zip([levels[0], *levels], levels, [*levels[1:], levels[-1]], strict=False):
         if low < here < high and found[here] >= max(found[before], found[after], least_db):
-            highest_point(lambda level: value_at(round(level, PEAK_DECIMALS)), before, after)
+            _try_around_peak(value_near, before, here, after)
     return float(max(found, key=found.__getitem__))
+
+
+def _try_around_peak(value_at: Callable[[float], float], low: float, middle: float, high: float) -> None:
+    """Evaluate a function near its one peak, which lies between `low` and `high`.
+
+    A smooth peak is at the vertex of the parabola through the three levels. Any other takes a search.
+    """
+    known = np.clip([value_at(level) for level in (low, middle, high)], -FAR_DB, FAR_DB)
+    bend, slope, _ = np.polyfit([low, middle, high], known, 2)
+    vertex = float(-slope / bend / 2) if bend < 0 else middle
+    if low + PEAK_STEP_DB < vertex < high - PEAK_STEP_DB:
+        drops = [value_at(vertex) - value_at(vertex + step) for step in (-PEAK_STEP_DB, PEAK_STEP_DB)]
+        if all(0 <= drop <= TOLERANCE_DB for drop in drops):
+            return
+    highest_point(value_at, low, high, PEAK_TOLERANCE_DB)
 
 
 def passing_edges(

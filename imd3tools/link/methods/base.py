@@ -1,5 +1,6 @@
 """The interface of a method: the accuracy that it is asked for, and its result."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from imd3lib.support.checks import Flags, Floats
-from imd3tools.link.methods.filters import Filters
+from imd3tools.link.methods.filters import TUNINGS, Filters
+from imd3tools.link.methods.saturation import bessel
 from imd3tools.link.methods.signals import Transmitters
 from imd3tools.link.methods.tones.third_order import Landings
 from imd3tools.model.amplifier import Amplifier
@@ -25,6 +27,7 @@ class Need(NamedTuple):
     floor: Floats  # a figure that is surely below this needs no accuracy; inf if it is not asked for
     ceiling: Floats  # once one figure is surely above this, none needs any
     effort: float = 1  # the part of its usual limit on work that a simulation may spend
+    to_beat: Floats | float = math.inf  # the error of the best figure so far
 
     def is_open(self, power: Floats, error: Floats) -> Flags:
         """Which of these figures need a better answer."""
@@ -33,9 +36,9 @@ class Need(NamedTuple):
 
     def at(self, filters: Filters) -> "Need":
         """With one value for each of these filters."""
-        return Need(
-            self.aim[filters.place], self.floor[filters.place], self.ceiling[filters.place], self.effort
-        )
+        arrays = np.broadcast_arrays(self.aim, self.floor, self.ceiling, self.to_beat)
+        aim, floor, ceiling, to_beat = (array[filters.place] for array in arrays)
+        return Need(aim, floor, ceiling, self.effort, to_beat)
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,13 @@ class Answer:
     interval_db: Floats | None = None  # the 95% interval of a simulation
     by_order: dict[int, Floats] = field(default_factory=dict)  # in each filter, if there is a second order
     warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        """A NaN would pass every test of accuracy in silence."""
+        if not self.distortion.shape == self.error.shape == (len(TUNINGS), len(self.output)):
+            raise ValueError(f"{self.methods} must give three rows of figures and errors, a column a carrier")
+        if np.isnan(self.distortion).any() or np.isnan(self.error).any():
+            raise ValueError(f"{self.methods} gave a NaN: a figure that is not known has an error of inf")
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,17 @@ class Method(ABC):
     @abstractmethod
     def answer(self, level: float, need: Need) -> Answer:
         """At a total input power of `level` times the amplifier's reference."""
+
+    def answer_from(
+        self, name: str, level: float, power: Floats, error: Floats, highest_order: int = HIGHEST_ORDER
+    ) -> Answer:
+        """The whole answer, from the distortion in each of the `filters` and its error."""
+        if not np.shape(power) == np.shape(error) == (len(self.filters),):
+            raise ValueError(f"{name!r} must give one power and one error for each of its filters")
+        figures = np.zeros((2, len(TUNINGS), len(self.plan.carriers)))
+        figures[:, self.filters.row, self.filters.carrier] = power, error
+        output = bessel.outputs(self.plan, self.amplifier, level)
+        return Answer((name,), odd_orders(highest_order), output, figures[0], figures[1])
 
 
 def odd_orders(highest: int) -> tuple[int, ...]:
