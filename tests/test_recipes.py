@@ -1,7 +1,11 @@
 """The code of docs/recipes.md, run as it stands, against independent values."""
 
+import io
+import json
 import re
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,17 +13,18 @@ from oracles import saleh
 from oracles_saturation import Signal, measure, plan_of, ratios_db
 from scipy.integrate import quad
 
-from imd3tools import Saleh, backoff_sweep, link_budget
+from imd3tools import Saleh, backoff_sweep, cli, link_budget, read_plan
 from imd3tools.link import choice
 from imd3tools.model.amplifier import Saturating
+from imd3tools.readers.plan import dialects
 
 PAGE = Path(__file__).parents[1] / "docs" / "recipes.md"
 
 
-def blocks(heading):
-    """The Python blocks under a heading."""
+def blocks(heading, language="python"):
+    """The blocks of code under a heading."""
     section = PAGE.read_text(encoding="utf-8").split(f"\n## {heading}\n")[1].split("\n## ")[0]
-    return re.findall(r"```python\n(.*?)```", section, re.DOTALL)
+    return re.findall(rf"```{language}\n(.*?)```", section, re.DOTALL)
 
 
 def run(code):
@@ -87,3 +92,31 @@ def test_a_method_that_breaks_a_rule_is_refused(two_tones, power, words):
     method = two_tones["TwoTones"](plan_of([Signal(0, 1), Signal(1, 1)]), Saleh(), 0)
     with pytest.raises(ValueError, match=words):
         method.answer_from("mine", 1, power, np.zeros(2))
+
+
+def test_a_dialect(monkeypatch):
+    (export,) = blocks("A file dialect", "csv")
+    with pytest.raises(ValueError, match="has no unit"):
+        read_plan(io.StringIO(export))
+    names = vars(dialects).copy()
+    exec(*blocks("A file dialect"), names)
+    monkeypatch.setattr(dialects, "DIALECTS", [*names["DIALECTS"], *dialects.DIALECTS])
+    plan = read_plan(io.StringIO(export))
+    assert [(c.name, c.frequency_hz, c.power_dbm) for c in plan.carriers] == [
+        ("Alto", 863_100_000, -20),
+        ("Sax", 863_750_000, -23),
+    ]
+    assert "as a scanner's list" in plan.source and not plan.warnings
+
+
+def test_a_command(monkeypatch, imd3, file):
+    module, listing = blocks("A command")
+    monkeypatch.setitem(sys.modules, "imd3tools.cli.total", SimpleNamespace(__spec__=None, **run(module)))
+    monkeypatch.setattr(cli, "COMMANDS", cli.COMMANDS | run(listing)["COMMANDS"])
+    assert "The total is -10.00 dBm." in imd3("total", "--carriers", 10, "--power", -20)[1]
+    assert "-40.00 dBW" in imd3("total", "1MHz", "--power", -10, "--result-unit", "dBW")[1]
+    plan = file("Frequency (MHz),Level (mW)\n100,30\n101,70")
+    assert json.loads(imd3("total", plan, "--format", "json")[1])["total_power_dbm"] == pytest.approx(20)
+    status, _, error = imd3("total", "1MHz")
+    assert status == 1 and error == "imd3 total: error: the carriers need levels: give --power\n"
+    assert "--carriers 9 --power -20" in imd3("total", "--help")[1]

@@ -117,14 +117,15 @@ def _warn_of_idle_options(plan: Plan, args: Namespace) -> None:
         warn("--total-power or --backoff sets the levels", "--power")
     if options.times_given(args, "--output-backoff") and not sets_proportions:
         warn("--output-backoff sets the levels", "--power")
-    if not args.curve:
+    has_curve = vars(args).get("curve")  # not every command takes one
+    if not has_curve:
         warn("there is no --curve", "--curve-sheet")
     if args.plan:
         return
     warn("no plan was read from a file", *reading.PLAN_OPTIONS)
     if all("hz" in end.lower() for word in args.sources for end in word.split(":")):
         warn("no frequency lacks a unit", "--frequency-unit")
-    if not args.curve:
+    if not has_curve:
         warn("no file was read", *reading.FILE_OPTIONS)
         if not any(unit.lower() in word.lower() for unit in units.VOLTAGES for word in args.words):
             warn("no level is in dBmV or dBuV", "--impedance")
