@@ -102,6 +102,6 @@ export class Handles {
 /** `from`, moved by whole `steps` of this `size`. It passes over any frequency that is `taken`. */
 export function stepped(from, steps, size, taken) {
   let frequency = from + steps * size;
-  while (steps && taken.includes(frequency)) frequency += Math.sign(steps) * size;
+  while (taken.includes(frequency)) frequency += steps < 0 ? -size : size;
   return frequency;
 }
