@@ -118,7 +118,7 @@ def _print_json(budget: Budget, records: Records, explained: int | None, product
     if explained is not None:
         content["explained"] = budget.plan.carriers[explained].name
         content["explanation"] = " ".join(explain.sentences(budget, explained, products))
-        content["products"] = output.rows(link_text.product_records(budget.plan, products))
+        content["products"] = output.rows(link_text.product_records(products, budget.plan))
     output.print_json(content)
 
 

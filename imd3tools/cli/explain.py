@@ -11,7 +11,7 @@ from imd3tools.views import link_text
 def print_products(budget: Budget, explained: int, products: list[Product]) -> None:
     output.say(["", *sentences(budget, explained, products)])
     if products:
-        output.print_table(link_text.product_records(budget.plan, products))
+        output.print_table(link_text.product_records(products, budget.plan))
 
 
 def sentences(budget: Budget, explained: int, products: list[Product]) -> list[str]:

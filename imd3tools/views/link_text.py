@@ -47,5 +47,7 @@ def budget_facts(budget: Budget) -> dict[str, Any]:
     return facts
 
 
-def product_records(plan: Plan, products: Sequence[Product]) -> Records:
-    return without_nominal(plan, as_columns(products, Product._fields))
+def product_records(products: Sequence[Product], plan: Plan | None = None) -> Records:
+    """Given their `plan`, frequencies that are only nominal are left out."""
+    columns = as_columns(products, Product._fields)
+    return columns if plan is None else without_nominal(plan, columns)

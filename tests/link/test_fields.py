@@ -53,7 +53,7 @@ def test_the_carriers_in_a_cubic(unequal):
             "im_is_bound": [False] * 5,
         }
     )
-    assert product_records(unequal.plan, unequal.strongest_products("B")) == near(
+    assert product_records(unequal.strongest_products("B")) == near(
         {"formula": ["A + C − B"], "frequency_hz": [470_200_000], "power_dbm": [-79.98]}
     )
 
