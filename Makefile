@@ -68,6 +68,8 @@ parameters: $(READY)
 # Each run lists its figures here, so that a deleted one comes back.
 -include $(wildcard $(OUT)/executed/*.d)
 
+# The tests already take every core, so threads within numpy would only get in each other's way.
+test test-slow: export OMP_NUM_THREADS = 1
 test: $(READY) ## Check the library and every stored notebook output
 	$(PY) -m pytest -n $(JOBS) --dist loadscope -m 'not slow'
 
