@@ -266,7 +266,7 @@ class SweepEvaluator:
             found = refine(self.method, level, self.method.plan, limit=math.inf, adjacent=False)
             self.refined[backoff_db] = replace(found, answer=replace(found.answer, spectrum=None))
             self.report(len(self.refined), backoff_db)
-            output_db = output_backoff_db(self.method.amplifier, level, found.answer)
+            output_db = output_backoff_db(self.method.amplifier, level, found.answer.output)
             ratio_db, _ = self._worst(found.stated())
             self._points[backoff_db] = self._with_noise(
                 backoff_db, output_db, ratio_db, self._npr_db(backoff_db)
@@ -330,8 +330,9 @@ class SweepEvaluator:
             limit = plan.share * linear(RIVAL_DB - best.c_over_n_plus_im_db)
             distortion, doubts = against_limit(self.method, level, plan, limit)
             if (distortion > limit).any() and not doubts:
-                output = outputs(plan, self.method.amplifier, level).sum() / self.method.amplifier.ceiling
-                noise = linear(-self.saturated_db) / (level * output)
+                amplifier = self.method.amplifier
+                output_db = output_backoff_db(amplifier, level, outputs(plan, amplifier, level))
+                noise = linear(output_db - self.saturated_db)
                 return -float(db(noise + max(distortion / plan.share)))
         return self.point(backoff_db).c_over_n_plus_im_db
 

@@ -186,16 +186,16 @@ def checked_window(plan: Plan, window_hz: float) -> int:
     return window
 
 
-def output_backoff_db(amplifier: Amplifier, level: float, answer: Answer) -> float:
+def output_backoff_db(amplifier: Amplifier, level: float, output: Floats) -> float:
     """How far the carriers' total output is below that of one saturating tone."""
-    return -float(db(level * answer.output.sum() / amplifier.ceiling))
+    return -float(db(level * output.sum() / amplifier.ceiling))
 
 
 def _backoffs_db(amplifier: Amplifier, level: float, answer: Answer) -> tuple[float | None, float | None]:
     """At the input and at the output, if the amplifier saturates."""
     if not amplifier.saturates:
         return None, None
-    return -float(db(level)), output_backoff_db(amplifier, level, answer)
+    return -float(db(level)), output_backoff_db(amplifier, level, answer.output)
 
 
 def _powers_dbm(plan: Plan, drive: Drive) -> Floats:
