@@ -15,6 +15,7 @@ HOT = 0.2  # the initial temperature of a run, in typical steps of the energy
 COLD = 0.03  # and the final one
 MOVES_PER_CARRIER = 150  # in one run; many short runs from the best layout beat one long run
 MOVES_PER_REPORT = 64
+SHEDDING_SHARE = 0.5  # of the moves of annealing; at most so many more are made to be rid of hits
 LEAST_SHEDDING_MOVES = 100  # at any effort, since the hits come before the loads
 MOVES_PER_KICK = 4  # for each carrier; hits may stay until two carriers have moved
 FOLLOW_UPS = 4
@@ -95,11 +96,13 @@ def _fewest(hits: Ints) -> Ints:
     return kept
 
 
-def shed_hits(moves: Moves, count: int, progress: Progress) -> None:
-    """Make up to about `count` moves with no regard to the loads, until the free carriers add no hits."""
+def shed_hits(moves: Moves, annealing_moves: float, progress: Progress) -> None:
+    """Before annealing, make moves with no regard to the loads, until the free carriers add no hits."""
     search = moves.search
+    if not search.problem.hits.multiples:
+        return
     at = search.best
-    count = max(count, LEAST_SHEDDING_MOVES) if search.problem.hits.multiples else 0
+    count = max(int(SHEDDING_SHARE * annealing_moves), LEAST_SHEDDING_MOVES)
     for move in range(count):
         if search.is_clear:
             return

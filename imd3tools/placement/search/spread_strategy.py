@@ -24,7 +24,6 @@ COUNTS_PER_MOVE = 4  # of the hits, one for each layout that a rearrangement giv
 MIXED_COST = 2.5  # of a move among tones and modulated carriers, over one among the latter alone
 BUDGET_ELEMENTS_PER_BIN = 100
 FOLLOW_UP_SHARE = 0.25  # more moves, for the carriers after the worst
-SHEDDING_SHARE = 0.5  # at most so many more, to be rid of hits
 DESCENT_SHARE = 0.05
 DESCENT_REACH = 2000  # slots
 CLEARANCES = 2, 1.5, 1, 0.5  # widths from a product's centre to a carrier's; at 2, nothing of it is left
@@ -51,7 +50,7 @@ class SpreadStrategy(Strategy):
 
         self._start_from_clean_tones(part_of(progress, 0, 0.05))
         neighbours = Moves(self.search, self.rng)
-        shed_hits(neighbours, int(SHEDDING_SHARE * moves), part_of(progress, 0.05, 0.05))
+        shed_hits(neighbours, moves, part_of(progress, 0.05, 0.05))
         anneal(neighbours, max(count, int(moves)), part_of(progress, 0.05, 0.7))
         anneal_next_worst(neighbours, int(FOLLOW_UP_SHARE * moves), part_of(progress, 0.7, 0.85))
         descent_moves = max(count, int(DESCENT_SHARE * moves))

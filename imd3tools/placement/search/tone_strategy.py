@@ -33,7 +33,6 @@ WIDEBAND_LOOKUPS = 3  # how many times as much the sum and folded products add
 SUBRASTER_SHARE = 0.8  # of the moves, if there is a sub-raster; in a crowded band it gains about 2 dB
 NON_RULER_SHARE = 0.6  # of the moves, where the search for clean carriers has taken time too
 FOLLOW_UP_SHARE = 0.25  # more moves, for the carriers after the worst
-SHEDDING_SHARE = 0.5  # at most so many more, to be rid of hits
 DESCENT_REACH = 2000  # slots
 CLEAN_PART = 0.3  # of the progress bar
 DESCENT_PART = 0.05
@@ -159,7 +158,7 @@ class ToneStrategy(Strategy):
         for trial, share in stages:
             until = done + share / (1 + FOLLOW_UP_SHARE)
             stage_moves = max(count, int(share * moves))
-            shed_hits(trial, int(SHEDDING_SHARE * stage_moves), part_of(progress, done, done))
+            shed_hits(trial, stage_moves, part_of(progress, done, done))
             anneal(trial, stage_moves, part_of(progress, done, until))
             done = until
         if not problem.is_ruler:  # there the loads are alike, so the energy covers them all
