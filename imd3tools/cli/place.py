@@ -22,7 +22,7 @@ from imd3tools.placement.hits import THIRD
 from imd3tools.placement.rules import MAX_SLOTS, even_slots
 from imd3tools.products.finder import MAX_ORDER
 from imd3tools.readers.plan import read_plan
-from imd3tools.support.notices import Notice, Setting, kind_of
+from imd3tools.support.notices import POWER, Notice, Setting, kind_of
 from imd3tools.views import tables
 
 USAGE = "[PLAN] [--carriers K] [--slots M | --band START:STOP:STEP | --channels LIST] [options]"
@@ -241,8 +241,7 @@ def _warnings(found: Placement, after: Budget, has_amplifier: bool, args: Namesp
     warnings = list(found.warnings)
     if _shows_levels(has_amplifier, args) and not _has_levels(found, args):
         template = "no level was given, so each carrier has a nominal {dbm:g} dBm; see {setting}"
-        power = Setting("power_dbm", "--power")
-        warnings.append(Notice("nominal_level", template, dbm=NOMINAL_DBM, setting=power))
+        warnings.append(Notice("nominal_level", template, dbm=NOMINAL_DBM, setting=POWER))
     for medium, is_written in ("CSV", args.format == "csv"), ("plot", args.plot):
         if found.nominal and is_written:
             template = "slots have no frequencies, so those in the {medium} are nominal; see {setting}"

@@ -19,7 +19,7 @@ from imd3tools.placement.search.clean import CleanSearch
 from imd3tools.placement.search.spread_strategy import SpreadStrategy
 from imd3tools.placement.search.state import Outcome, Settings, Strategy
 from imd3tools.placement.search.tone_strategy import ToneStrategy
-from imd3tools.support.notices import Notice, Setting
+from imd3tools.support.notices import WINDOW, Notice, Setting
 from imd3tools.support.progress import progress_bar
 
 EFFORTS = 0.01, 1000
@@ -127,7 +127,7 @@ def place(
         warnings.append(Notice("not_applied", template, setting=setting))
     if band.window and plan.width_hz.all():
         template = "{setting} was not applied: it is for tones, and each carrier has a width of its own"
-        warnings.append(Notice("not_applied", template, setting=Setting("window_hz", "--window")))
+        warnings.append(Notice("not_applied", template, setting=WINDOW))
     raster = Raster(plan, band, total_power_dbm)
     raster.problem.hits.check_size()
     if not wants_most:

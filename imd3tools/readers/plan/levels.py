@@ -10,10 +10,11 @@ from imd3tools.readers.messages import setting
 from imd3tools.readers.plan.roles import RECEIVER
 from imd3tools.readers.table.quantities import NumberParser
 from imd3tools.readers.table.table import Rank, Table
+from imd3tools.support.notices import POWER
 
 PLAIN = {"dBm": 0}  # the only unit of level that needs no conversion
 SETTING = re.compile(r"((very|super|ultra) )?(hi(gh)?|mid|med(ium)?|low?|turbo|max|min|[hml]) ?\d?", re.I)
-POWER, REPLACE_LEVELS = setting("--power"), setting("--replace-levels")
+REPLACE_LEVELS = setting("--replace-levels")
 
 
 class LevelOptions(NamedTuple):
