@@ -62,9 +62,8 @@ def strongest(
     leader can give a product that enters the list. In the `first_zone`, the multiples add up to 1.
     """
     by_power = np.argsort(-p, kind="stable")
-    largest = float(
-        normalised_power((Term(1),) * order, np.ones(order))
-    )  # no kind of product has a greater factor
+    # No kind of product has a greater factor than this.
+    largest = float(normalised_power((Term(1),) * order, np.ones(order)))
     bands = sums.occupied(f, np.zeros(len(f)) if width_hz is None else width_hz)
     window = sums.around(np.array([victim_hz]), np.array([window_hz]))
     best: list[RankedProduct] = []

@@ -12,11 +12,8 @@ MOST_LISTED = 12
 MOST_ROWS_LISTED = 5
 TAKEN_AS_TITLE = "row {row} ({text}) was taken as a title, and left out"
 LACKS_KEY = "row {row} ({text}) has no {key} and was left out"
-ARGUMENTS = {
-    "--column": "columns",
-    "--power": "power_dbm",
-    "--curve-sheet": "sheet",
-}  # not named as the option
+# The arguments that are not named as their options are.
+ARGUMENTS = {"--column": "columns", "--power": "power_dbm", "--curve-sheet": "sheet"}
 NOT_PORTABLE = re.compile(r'["$`\\\0-\x1f]|!(?!=)|%(?=\w+%)')  # within double quotes, in sh or in cmd.exe
 
 
