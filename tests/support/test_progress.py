@@ -1,7 +1,9 @@
 """Progress on a terminal."""
 
 import io
+import re
 import sys
+import threading
 import time
 
 import pytest
@@ -11,8 +13,16 @@ from imd3tools.support import progress
 
 
 class Terminal(io.StringIO):
+    def __init__(self):
+        super().__init__()
+        self.writers = set()
+
     def isatty(self):
         return True
+
+    def write(self, text):
+        self.writers.add(threading.current_thread())
+        return super().write(text)
 
     def wait_for(self, words):
         """Until these words are written anew."""
@@ -49,3 +59,17 @@ def test_a_budget_shows_progress_even_if_it_does_not_simulate(monkeypatch):
     monkeypatch.setattr(progress, "DELAY_S", 0)
     link_budget(Plan([Carrier("A", 10**9, -20)]), Cubic(iip3_dbm=10), progress=True)
     assert "calculating" in terminal.getvalue()
+
+
+@pytest.mark.parametrize("delay_s", [0, 0.01])
+def test_the_thread_that_takes_ctrl_c_never_draws(monkeypatch, delay_s):
+    """tqdm keeps its lock if it is interrupted while it draws, and every other thread then waits for ever."""
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    with pytest.raises(KeyboardInterrupt), progress.progress_bar("counting", True, delay_s) as show:
+        show(0.4, "two of five")
+        terminal.wait_for("40%")
+        show(0.6, "three of five")
+        raise KeyboardInterrupt
+    assert threading.main_thread() not in terminal.writers
+    assert not any(writer.is_alive() for writer in terminal.writers)
+    assert re.search(r"60% [\d:]+, three of five *\n$", terminal.getvalue())
