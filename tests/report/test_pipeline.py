@@ -1,5 +1,6 @@
 """The Makefile, on small notebooks in a scratch copy."""
 
+import filecmp
 import html
 import json
 import os
@@ -15,7 +16,7 @@ import pytest
 from checkout import ENVIRONMENT, MAKE, ROOT, copy, heed_ctrl_c, make, script, write_notebook
 from pypdf import PdfReader
 
-from imd3lib.report import fonts
+from imd3lib.report import fonts, pdf
 from imd3lib.report.parameters import prepare
 
 
@@ -74,7 +75,7 @@ def test_the_users_own_settings_change_nothing(project):
     }
     assert ran(make(project, "report", "OUT=mine", **personal)) == ["one", "two"]
     for name in "report.html", "figures/one.png":
-        assert (project / "mine" / name).read_bytes() == (project / "plain" / name).read_bytes()
+        assert filecmp.cmp(project / "mine" / name, project / "plain" / name, shallow=False), name
 
 
 @pytest.mark.slow
@@ -104,6 +105,13 @@ def test_any_name_stays_text_in_both_formats(project):
     assert "W" * 70 + " 7" not in printed  # it is broken to fit its column
     if fonts.fallbacks(unknown, [])[1]:
         assert "boxes in the PDF" in result.stdout and "boxes in the figure" in page
+
+
+def test_the_pdf_is_typeset_without_a_write_to_the_files_that_pandoc_embeds_meanwhile(tmp_path):
+    embedded = tmp_path / fonts.maths().name
+    embedded.write_bytes(b"being read")
+    assert pdf.typeset(b'#set text(font: "STIX Two Math")\nIM3', tmp_path).count(b"STIXTwoMath")
+    assert embedded.read_bytes()[:20] == b"being read"
 
 
 def test_a_comparison_that_disagrees_fails_the_build(project):
