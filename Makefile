@@ -70,11 +70,13 @@ parameters: $(READY)
 
 # The tests already take every core, so threads within numpy would only get in each other's way.
 test test-slow: export OMP_NUM_THREADS = 1
+# A test that hangs ends its worker, and a new worker would only run it again.
+PYTEST := $(PY) -m pytest -n $(JOBS) --dist loadscope --max-worker-restart=0
 test: $(READY) ## Check the library and every stored notebook output
-	$(PY) -m pytest -n $(JOBS) --dist loadscope -m 'not slow'
+	$(PYTEST) -m 'not slow'
 
 test-slow: $(READY) ## Check the released notebooks, whole builds and the long random families
-	$(PY) -m pytest -n $(JOBS) --dist loadscope -m slow
+	$(PYTEST) -m slow
 
 lab: $(READY) ## Open the notebooks in JupyterLab
 	JUPYTER_PREFER_ENV_PATH=1 $(PY) -m jupyterlab --notebook-dir=. $(firstword $(sort $(wildcard notebooks/*.ipynb))) $(LAB_FLAGS)
