@@ -66,6 +66,13 @@ class Lab:
         reply = self.page.evaluate(f"code => {KERNEL}.requestExecute({{ code }}).done", code)
         return reply["content"].get("evalue")
 
+    def wait_until(self, condition):
+        """Until this holds in the kernel, which hears of a change in the page a little later."""
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while self.python(f"assert {condition}, 'not yet'") is not None:
+            assert time.monotonic() < deadline, condition
+            self.page.wait_for_timeout(100)
+
     def figure(self):
         figure = self.page.locator(".imd3-live").first
         figure.scroll_into_view_if_needed()
@@ -134,7 +141,7 @@ def test_the_opening_figure_takes_keys_and_shares_its_values(lab):
     lab.page.keyboard.type("Max 100 -20\nAdd 101 -20\nBass 102 -20", delay=15)
     expect(figure.locator("textarea")).to_have_value("Max 100 -20\nAdd 101 -20\nBass 102 -20")
     expect(figure).to_contain_text("Worst: Add, with C/IM 56.0 dB")
-    lab.page.wait_for_timeout(500)
+    lab.wait_until("len(mechanism.carriers) == 3 and mechanism.carriers[2]['power_dbm'] == -20")
     assert lab.python("assert round(mechanism.c_over_im_db[1], 1) == 56.0, mechanism.carriers") is None
     lab.page.keyboard.type(" W")
     expect(figure.get_by_role("alert")).to_contain_text("Line 3")
