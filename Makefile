@@ -68,8 +68,8 @@ parameters: $(READY)
 # Each run lists its figures here, so that a deleted one comes back.
 -include $(wildcard $(OUT)/executed/*.d)
 
-# The tests already take every core, so threads within numpy would only get in each other's way.
-test test-slow: export OMP_NUM_THREADS = 1
+# Threads within numpy gain little here, and on a busy machine they get in each other's way.
+test test-slow validate: export OMP_NUM_THREADS = 1
 # A test that hangs ends its worker, and a new worker would only run it again.
 PYTEST := $(PY) -m pytest -n $(JOBS) --dist loadscope --max-worker-restart=0
 test: $(READY) ## Check the library and every stored notebook output
