@@ -36,7 +36,7 @@ const DATE_OR_ROOM = /(?<![\w.])(\d{1,4}([./-])\d\d?\2\d{2,4}|\d\d?:\d\d|room \d
 const BAND_RANGE = /(?<![\w.,])\d{3,}(-| - | to )\d{3,}(?![.,]?\d)( ?[kmg]hz)?/gi;
 const LIST_MARKERS = /^(\s*([>•·◦▪‣*—]+|[-+]+(?![\d.])|[([]?[1-4]?\d(\)|\]|[.:](?!\d))|[a-z]\)(?=\s)))+/i;
 const ROW_NUMBER = /^[\s>*•|]*(\d\d?)(\)|\.(?=\D)|(?=[\s;|:-]|,(?!\d{1,3}(?![\d.]))))/;
-const LABEL_WORD = /(#|\b(ch|chan|channel|kanal|mic|iem|pack|no|nr|group|bank|stage|zone|day)\.? ?)$/i;
+const LABEL_WORD = /(#|\b(ch|chan|channel|kanal|mic|iem|pack|no|nr|group|bank|stage|section|zone|day)\.? ?)$/i;
 const REMARKS = /\([^()]*\)|\[[^\][]*\]|\s(#|\/\/)\s.*/g;
 const COMMENT_LINE = /^(#(?!\d\d?(?!\.?\d))|\/\/|%|!)/; // "#2" is a name, but "#606.5" is a comment
 const ROLE_WORD = /^\W*(tx|rx|receiver?|(?:rx|receive)[-_ ]?only|victim)\s*($|[;|,\t)])/i;
@@ -328,8 +328,9 @@ function isOddFirstLine(line, others) {
 
 /** Whether a line whose number is far from the frequencies is a title or a note, as "Our 4 packs" is. */
 function isNote(line) {
-  const isAmongWords = line.after || line.before.includes(" ") || line.text.endsWith(":");
-  return (isSmall(line.frequency) || isYear(line.frequency)) && !line.isMarked && isAmongWords;
+  if (line.isMarked) return false;
+  const goesOn = line.after || line.text.endsWith(":");
+  return isYear(line.frequency) ? goesOn || line.before.includes(" ") : isSmall(line.frequency) && goesOn;
 }
 
 /** Whether a line's number is its frequency. `usual` are the list's own; `below` is given for its first line. */

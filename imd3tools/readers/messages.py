@@ -54,6 +54,10 @@ class Notes:
             self._found[template] = Notice(kind, template, row=row, **fields), {}
         self._found[template][1][row] = None
 
+    def rows_of(self, *kinds: str) -> set[int]:
+        """The rows that have a warning of one of these kinds."""
+        return {row for first, rows in self._found.values() if first.kind in kinds for row in rows}
+
     def notices(self, file: str = "") -> list[str]:
         found: list[str] = []
         for first, rows in self._found.values():

@@ -134,9 +134,11 @@ def test_columns_and_rows_share_a_clause(file):
     ("text", "row"),
     [
         ("Link A 2025\nLink B 2050.5\nLink C 2076.0", 1),
+        ("HF 28\nA 433.1\nB 433.4", 1),
+        ("A 433.1\nB 433.4\nHF: 28", 3),
         ("Name,Frequency,Notes\nA,433.1,also 433.7\nB,433.4,", 2),
     ],
 )
-def test_a_frequency_that_passes_for_a_year_or_a_note_reaches_the_all_clear(text, row):
+def test_a_frequency_that_passes_for_a_year_a_title_or_a_note_reaches_the_all_clear(text, row):
     plan = read_plan(io.StringIO(text), frequency_unit="MHz")
     assert plan.unused_clause() == f", but the file's row {row} was not read in full"

@@ -1,7 +1,7 @@
 """Warn of the rows that `unread` finds, after telling it what was left out on purpose."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.units import parts
@@ -9,11 +9,13 @@ from imd3tools.readers.formats.rows import Row
 from imd3tools.readers.formats.source import Opened
 from imd3tools.readers.messages import quoted
 from imd3tools.readers.plan.roles import TOTALS, VOCABULARY, likely_role
-from imd3tools.readers.plan.unread import unread_rows
+from imd3tools.readers.plan.typed_line import LABEL
+from imd3tools.readers.plan.unread import YEARS, unread_rows
 from imd3tools.readers.table.headings import first_match
 from imd3tools.readers.table.table import Column, Table
 
 SQUELCH_TONE = re.compile(r"\btone\b")
+LAST_NUMBER = re.compile(r"(?<!\S)(\d{1,9})\s*(\([^()]*\)\s*)?$")  # with any remark after it
 
 
 def note_unread(
@@ -31,15 +33,33 @@ def note_unread(
             elif not (row.comment or row.number in above) and (len(row.cells) > 1 or row.cells[0].isdigit()):
                 yield from map(row.cell, positions)
 
-    lines = (
-        enumerate(source.lines, 1) if source.lines else ((r.number, "\t".join(r.cells)) for r in every_row)
-    )
+    def lines() -> Iterator[tuple[int, str]]:
+        if source.lines:
+            return enumerate(source.lines, 1)
+        return ((row.number, "\t".join(row.cells)) for row in every_row)
+
     frequencies_hz = [carrier.frequency_hz for carrier in carriers if carrier.frequency_hz]
-    unread = unread_rows(lines, frequencies_hz, explained)
-    for row, number in unread.items():
+    unread = unread_rows(lines(), frequencies_hz, explained)
+    if left_out := table.notes.rows_of("title", "row_left_out"):
+        unread = _written_as_carriers(line for line in lines() if line[0] in left_out) | unread
+    for row, number in sorted(unread.items()):
         warning = "row {row} holds {text}, which looks like a frequency but was not used"
         table.notes.add_row("unread_frequency", warning, row, text=quoted(number))
-    return tuple(unread)
+    return tuple(sorted(unread))
+
+
+def _written_as_carriers(lines: Iterable[tuple[int, str]]) -> dict[int, str]:
+    """For each line that ends in a number that is no year, and no label as in "Stage 2", that number.
+
+    The net passes over a small whole number far from the plan, yet "HF 28" may be a carrier in another band.
+    """
+    return {
+        row: last[1]
+        for row, line in lines
+        if (last := LAST_NUMBER.search(line))
+        and int(last[1]) not in YEARS
+        and not LABEL.search(line, 0, last.start())
+    }
 
 
 def _is_explained(table: Table, column: Column) -> bool:

@@ -25,7 +25,9 @@ LIKE_A_FREQUENCY = re.compile(r"\d\d[.,]\d|\d ?[kmg]hz", re.I)
 DATE_OR_ROOM = re.compile(r"(?<![\w.])(\d{1,4}([./-])\d\d?\2\d{2,4}|\d\d?:\d\d|room \d+)(?![.,]?\d)", re.I)
 RANGE = re.compile(r"(?<![\w.,])\d{3,}(-| - | to )\d{3,}(?![.,]?\d)( ?[kmg]hz)?", re.I)
 MARKER = re.compile(r"\s*([>•·◦▪‣*—]+|[-+]+(?![\d.])|[(\[]?[1-4]?\d(\)|\]|[.:](?!\d))|[a-z]\)(?=\s))", re.I)
-LABEL = re.compile(r"(#|\b(ch|chan|channel|kanal|mic|iem|pack|no|nr|group|bank|stage|zone|day)\.? ?)$", re.I)
+LABEL = re.compile(
+    r"(#|\b(ch|chan|channel|kanal|mic|iem|pack|no|nr|group|bank|stage|section|zone|day)\.? ?)$", re.I
+)
 REMARK = re.compile(r"\([^()]*\)|\[[^][]*\]|\s(#|//)\s.*")
 OTHER_LEVEL = re.compile(r"sens|squelch|threshold|noise|gain", re.I)
 CELL = re.compile(r'"([^"]*)"|((?:[^\s;|,"]| (?! ))+)')
