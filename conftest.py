@@ -1,8 +1,11 @@
-"""nbval compares all that a notebook prints, so its kernels must not read the user's own settings."""
+"""Set up nbval's kernels. It compares all that they print, so they must not read the user's own settings."""
 
 import os
+import runpy
 
 from imd3lib.report.environment import isolate
+
+collect_ignore = ["tests/no_ports"]
 
 
 def pytest_configure(config):
@@ -10,3 +13,4 @@ def pytest_configure(config):
     folder.mkdir(parents=True, exist_ok=True)
     isolate(folder)
     os.environ["MPLCONFIGDIR"] = str(folder)  # matplotlib also complains of old keys in the user's styles
+    runpy.run_path(str(config.rootpath / "tests/no_ports/sitecustomize.py"))

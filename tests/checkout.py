@@ -10,11 +10,18 @@ from pathlib import Path
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from imd3lib.report.environment import STRICT_VARIABLE
+
 ROOT = Path(__file__).parents[1]
 MAKE = ["make", "VENV=active", f"PYTHON={sys.executable}"]
 ENVIRONMENT = {
     k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS", "PYTEST_", "PARAMS"))
 }
+# For papermill and JupyterLab as a reader starts them, where a check that fails stops nothing.
+READERS = {name: value for name, value in ENVIRONMENT.items() if name != STRICT_VARIABLE} | {
+    "PYTHONPATH": os.pathsep.join([str(ROOT / "tests/no_ports"), str(ROOT)])
+}
+ON_SOCKET_FILES = "import ipykernel; assert ipykernel.get_connection_info(unpack=True)['transport'] == 'ipc'"
 
 
 def copy(folder, *patterns):
@@ -22,6 +29,7 @@ def copy(folder, *patterns):
         "Makefile",
         "pyproject.toml",
         "conftest.py",
+        "tests/no_ports",
         "imd3lib",
         "imd3tools",
         "examples",
@@ -38,6 +46,14 @@ def copy(folder, *patterns):
 def make(folder, *words, **environment):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8", "timeout": 900}
     return subprocess.run([*MAKE, *words], cwd=folder, env=ENVIRONMENT | environment, **options)
+
+
+def papermill(folder, *words):
+    """Run plain papermill in `folder`, with this Python's kernel. It must succeed."""
+    command = [sys.executable, "-m", "papermill", *words]
+    own_kernel = READERS | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    result = subprocess.run(command, cwd=folder, env=own_kernel, capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stderr[-1500:]
 
 
 def heed_ctrl_c():

@@ -9,9 +9,8 @@ import subprocess
 import sys
 
 import pytest
-from checkout import ENVIRONMENT, ROOT
+from checkout import READERS, ROOT, papermill
 
-from imd3lib.report.environment import STRICT_VARIABLE
 from imd3lib.report.parameters import load
 
 EDITS = [  # the notebook, its text, the reader's, and whether the two routes then differ
@@ -35,11 +34,7 @@ def test_an_edit_is_a_finding_and_not_a_failure(tmp_path, number, ours, theirs, 
     text = next(ROOT.glob(f"notebooks/{number}_*.ipynb")).read_text("utf-8")
     assert ours in text
     (tmp_path / "mine.ipynb").write_text(text.replace(ours, theirs), "utf-8")
-    environment = {name: value for name, value in ENVIRONMENT.items() if name != STRICT_VARIABLE}
-    command = [sys.executable, "-m", "papermill", "mine.ipynb", "out.ipynb"]
-    environment["JUPYTER_PREFER_ENV_PATH"] = "1"
-    result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
-    assert result.returncode == 0, result.stderr[-1500:]
+    papermill(tmp_path, "mine.ipynb", "out.ipynb")
     outputs = [output for cell in load(tmp_path / "out.ipynb")["cells"] for output in cell.get("outputs", [])]
     assert [output["text"] for output in outputs if output["output_type"] == "stream"] == []
     assert any("✗ They differ" in str(output["data"]) for output in outputs) == differs
@@ -52,8 +47,7 @@ def test_the_manuals_papermill_command_fails_when_a_check_does(tmp_path, theirs,
     command, notebook = re.search(r"^(.*papermill (\S+) out.ipynb.*)", manual, re.MULTILINE).groups()
     (tmp_path / "notebooks").mkdir()
     (tmp_path / notebook).write_text((ROOT / notebook).read_text("utf-8").replace("n, A=1)", theirs), "utf-8")
-    environment = {name: value for name, value in ENVIRONMENT.items() if name != STRICT_VARIABLE}
-    environment |= {"PATH": os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])}
+    environment = READERS | {"PATH": os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])}
     result = subprocess.run(
         command, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True
     )

@@ -9,17 +9,14 @@ import time
 
 import pytest
 from browser import browser, needs_chromium
-from checkout import ENVIRONMENT, MAKE, copy
+from checkout import MAKE, ON_SOCKET_FILES, READERS, copy, papermill
 from playwright.sync_api import expect
-
-from imd3lib.report.environment import STRICT_VARIABLE
 
 pytestmark = [needs_chromium, pytest.mark.slow]
 FLAGS = (
     "--no-browser --allow-root --ip=127.0.0.1 --port=0 --expose-app-in-browser --LabApp.news_url=None "
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate --LabApp.extension_manager=readonly"
 )
-READERS = {name: value for name, value in ENVIRONMENT.items() if name != STRICT_VARIABLE}
 PANEL = "jupyterapp.shell.currentWidget"
 KERNEL = f"{PANEL}.sessionContext.session.kernel"
 PATIENCE_MS = 120_000
@@ -117,6 +114,11 @@ def assert_keys_stay_on_the_figure(lab, *targets):
     ] == before
 
 
+def test_the_kernel_races_for_no_port(lab):
+    lab.open("00_answer")
+    assert lab.python(ON_SOCKET_FILES) is None
+
+
 def test_the_opening_figure_takes_keys_and_shares_its_values(lab):
     lab.open("00_answer")
     lab.run()
@@ -196,9 +198,7 @@ def test_a_saved_notebook_shows_every_picture_without_its_kernel(lab, stem, pict
     saved = lab.folder / "notebooks" / f"{stem}.ipynb"
     assert_nbconvert_shows_them(lab, saved, pictures)
     executed = lab.folder / f"{stem}.ipynb"  # papermill stores the widgets' state too
-    own_kernel = READERS | {"JUPYTER_PREFER_ENV_PATH": "1"}
-    papermill = [sys.executable, "-m", "papermill", saved, executed]
-    subprocess.run(papermill, env=own_kernel, check=True, capture_output=True)
+    papermill(lab.folder, saved, executed)
     assert_nbconvert_shows_them(lab, executed, pictures)
 
 

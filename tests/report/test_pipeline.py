@@ -13,7 +13,18 @@ from pathlib import Path
 
 import psutil
 import pytest
-from checkout import ENVIRONMENT, MAKE, ROOT, copy, heed_ctrl_c, make, script, write_notebook
+from checkout import (
+    ENVIRONMENT,
+    MAKE,
+    ON_SOCKET_FILES,
+    ROOT,
+    copy,
+    heed_ctrl_c,
+    make,
+    papermill,
+    script,
+    write_notebook,
+)
 from pypdf import PdfReader
 
 from imd3lib.report import fonts, pdf
@@ -227,23 +238,16 @@ def test_bad_parameters_stop_the_build_before_it_starts(file, tmp_path, content,
 
 
 @pytest.mark.slow
+def test_no_kernel_of_a_build_or_a_test_races_for_ports(tmp_path):
+    write_notebook(copy(tmp_path), "one", ON_SOCKET_FILES)
+    papermill(tmp_path, "notebooks/one.ipynb", "out.ipynb", "--kernel", "python3", "--language", "python")
+    assert ran(make(tmp_path, "refresh")) == ["one"]
+    checked = make(tmp_path, "test", "JOBS=1", PYTEST_ADDOPTS="notebooks")
+    assert checked.returncode == 0 and "3 passed" in checked.stdout, checked.stdout
+
+
+@pytest.mark.slow
 def test_plain_papermill_works_from_any_folder(tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "papermill",
-        ROOT / "notebooks/02_analysis.ipynb",
-        "out.ipynb",
-        "-p",
-        "amplitudes",
-        "[1, 1, 1]",
-    ]
-    subprocess.run(
-        command,
-        cwd=tmp_path,
-        env=ENVIRONMENT | {"JUPYTER_PREFER_ENV_PATH": "1"},
-        check=True,
-        capture_output=True,
-    )
+    papermill(tmp_path, ROOT / "notebooks/02_analysis.ipynb", "out.ipynb", "-p", "amplitudes", "[1, 1, 1]")
     assert "[0.2812, 1.125, 0.2812]" in Path(tmp_path, "out.ipynb").read_text("utf-8")
     assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
