@@ -142,3 +142,16 @@ def test_columns_and_rows_share_a_clause(file):
 def test_a_frequency_that_passes_for_a_year_a_title_or_a_note_reaches_the_all_clear(text, row):
     plan = read_plan(io.StringIO(text), frequency_unit="MHz")
     assert plan.unused_clause() == f", but the file's row {row} was not read in full"
+
+
+@pytest.mark.parametrize("end", ["", ","], ids=["alone", "before an empty cell"])
+@pytest.mark.parametrize(
+    ("line", "rows"),
+    [
+        *((line, (4,)) for line in ["HF 28 [spare]", "HF 28.5", "Mic 145", "HF 28 -20 dBm", "HF 7.1 14.2"]),
+        *((line, ()) for line in ["Mic 14", "Stage 2 (left)", "4 packs", "Tour 2031", "Doors 19:30"]),
+    ],
+)
+def test_a_row_left_out_of_a_table_reaches_the_all_clear_if_it_may_be_a_carrier(line, rows, end):
+    plan = read_plan(io.StringIO(f"Name,f (MHz)\nAlto,863.1\nSax,863.75\n{line}{end}"))
+    assert len(plan.carriers) == 2 and plan.unused_rows == rows

@@ -100,6 +100,8 @@ DOUBTED = {
     "a title or a carrier": ("UHF 860 MHz\n1. Alto 863.1 MHz\n2. Sax 863.75 MHz", 1),
     "a title or a carrier in another band": ("HF 28\nAlto 863.1\nSax 863.75", 1),
     "the same, with a longer name and a remark": ("Old rig 28 (spare)\nAlto 863.1\nSax 863.75", 1),
+    "the same, with a remark in square brackets": ("HF 28 [spare]\nAlto 863.1\nSax 863.75", 1),
+    "the same, with a comment": ("HF 28 # spare\nAlto 863.1\nSax 863.75", 1),
     "a note or a carrier in another band": ("Alto 863.1\nSax 863.75\nOld rig 28", 3),
     "the same, in a table": ("Name,f (MHz)\nAlto,863.1\nOld rig 28\nSax,863.75", 3),
     "a width with the only unit": ("A 474 8MHz\nB 482 8MHz", 1),

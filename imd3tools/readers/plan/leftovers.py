@@ -1,7 +1,7 @@
 """Warn of the rows that `unread` finds, after telling it what was left out on purpose."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from imd3tools.model.carrier import Carrier
 from imd3tools.model.units import parts
@@ -9,13 +9,13 @@ from imd3tools.readers.formats.rows import Row
 from imd3tools.readers.formats.source import Opened
 from imd3tools.readers.messages import quoted
 from imd3tools.readers.plan.roles import TOTALS, VOCABULARY, likely_role
-from imd3tools.readers.plan.typed_line import LABEL
+from imd3tools.readers.plan.typed_line import UnclearLine, commas_in, parse_line
+from imd3tools.readers.plan.typed_list import LONGEST_LINE
 from imd3tools.readers.plan.unread import YEARS, unread_rows
 from imd3tools.readers.table.headings import first_match
 from imd3tools.readers.table.table import Column, Table
 
 SQUELCH_TONE = re.compile(r"\btone\b")
-LAST_NUMBER = re.compile(r"(?<!\S)(\d{1,9})\s*(\([^()]*\)\s*)?$")  # with any remark after it
 
 
 def note_unread(
@@ -41,25 +41,31 @@ def note_unread(
     frequencies_hz = [carrier.frequency_hz for carrier in carriers if carrier.frequency_hz]
     unread = unread_rows(lines(), frequencies_hz, explained)
     if left_out := table.notes.rows_of("title", "row_left_out"):
-        unread = _written_as_carriers(line for line in lines() if line[0] in left_out) | unread
-    for row, number in sorted(unread.items()):
+        for row, text in lines():
+            if row in left_out and row not in unread and (number := _possible_frequency(row, text)):
+                unread[row] = number
+    rows = tuple(sorted(unread))
+    for row in rows:
         warning = "row {row} holds {text}, which looks like a frequency but was not used"
-        table.notes.add_row("unread_frequency", warning, row, text=quoted(number))
-    return tuple(sorted(unread))
+        table.notes.add_row("unread_frequency", warning, row, text=quoted(unread[row]))
+    return rows
 
 
-def _written_as_carriers(lines: Iterable[tuple[int, str]]) -> dict[int, str]:
-    """For each line that ends in a number that is no year, and no label as in "Stage 2", that number.
+def _possible_frequency(row: int, text: str) -> str:
+    """The number that a list would take for the line's frequency, unless it is a year or a count.
 
-    The net passes over a small whole number far from the plan, yet "HF 28" may be a carrier in another band.
+    The net passes over a small number far from the plan, yet "HF 28" may be a carrier in another band.
     """
-    return {
-        row: last[1]
-        for row, line in lines
-        if (last := LAST_NUMBER.search(line))
-        and int(last[1]) not in YEARS
-        and not LABEL.search(line, 0, last.start())
-    }
+    text = text[:LONGEST_LINE]
+    try:
+        line = parse_line(row, text, 0, commas_in([text]))
+    except UnclearLine:
+        return text.strip()
+    if not (number := line.frequency):
+        return ""
+    is_year = number.is_whole and not number.unit and number.value in YEARS
+    is_count = number.is_small and bool(line.after)  # as in "4 packs"
+    return "" if is_year or is_count else str(number)
 
 
 def _is_explained(table: Table, column: Column) -> bool:
