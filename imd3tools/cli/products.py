@@ -11,6 +11,7 @@ from imd3tools.cli.values import RANGE
 from imd3tools.products.finder import MAX_MIX, MAX_ORDER, TOP, list_products
 from imd3tools.products.listing import Listed, Missing, listed_columns
 from imd3tools.products.result import ProductList
+from imd3tools.support import progress
 from imd3tools.support.notices import Notice
 from imd3tools.support.tabular import as_columns
 from imd3tools.views import product_text
@@ -53,20 +54,22 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     plotting.check(args.plot)
-    found = list_products(
-        carriers.plan_from(args),
-        amplifier.any_from(args),
-        order=args.order,
-        mix=args.mix,
-        window_hz=args.window,
-        into_hz=[f"{low}Hz:{high}Hz" for low, high in args.into],
-        missing=args.missing,
-        top=args.top,
-        levels_at=args.levels_at,
-        total_power_dbm=args.total_power,
-        input_backoff_db=args.backoff,
-        output_backoff_db=args.output_backoff,
-    )
+    plan, model = carriers.plan_from(args), amplifier.any_from(args)
+    with progress.progress_bar("counting", True, progress.DELAY_S):
+        found = list_products(
+            plan,
+            model,
+            order=args.order,
+            mix=args.mix,
+            window_hz=args.window,
+            into_hz=[f"{low}Hz:{high}Hz" for low, high in args.into],
+            missing=args.missing,
+            top=args.top,
+            levels_at=args.levels_at,
+            total_power_dbm=args.total_power,
+            input_backoff_db=args.backoff,
+            output_backoff_db=args.output_backoff,
+        )
     if args.plot:
         from imd3tools.views import product_plots
 

@@ -10,6 +10,7 @@ from oracles import saleh
 from oracles_products import every_product, multiples_in, overlaps
 
 from imd3tools import Carrier, Cubic, Plan, Saleh, link_budget, list_products
+from imd3tools.products.mixer import Mixer
 from imd3tools.support import sums
 
 STEP = 100_000
@@ -181,3 +182,17 @@ def test_no_level_is_invented():
 def test_bad_requests(frequencies, options, words):
     with pytest.raises(ValueError, match=words):
         list_products(frequencies, **options)
+
+
+@pytest.mark.parametrize(("most", "order", "mix"), [(1519, 5, 3), (861, 7, 3), (273, 15, 3), (75, 9, 4)])
+def test_the_limit_takes_as_many_wide_carriers_as_it_did_at_release(most, order, mix):
+    """These are the largest jobs of their kind that 8df7be9 takes."""
+
+    def check(count):
+        frequency_hz = np.linspace(700e6, 2640e6, count).astype(np.int64)
+        mixer = Mixer(frequency_hz, np.full(count, 970e6 / count), mix)
+        mixer.check_size(range(2, order + 1), mixer.bands)
+
+    check(most)
+    with pytest.raises(ValueError, match="pass the limit"):
+        check(most + 1)

@@ -9,6 +9,7 @@ import time
 import pytest
 
 from imd3tools import Carrier, Cubic, Plan, Saleh, backoff_sweep, link_budget
+from imd3tools.cli import main
 from imd3tools.support import progress
 
 
@@ -59,6 +60,13 @@ def test_a_budget_shows_progress_even_if_it_does_not_simulate(monkeypatch):
     monkeypatch.setattr(progress, "DELAY_S", 0)
     link_budget(Plan([Carrier("A", 10**9, -20)]), Cubic(iip3_dbm=10), progress=True)
     assert "calculating" in terminal.getvalue()
+
+
+def test_the_products_command_shows_that_it_is_at_work(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    monkeypatch.setattr(progress, "DELAY_S", 0)
+    assert main(["products", "1930MHz", "1960MHz"]) == 0
+    assert "counting" in terminal.getvalue()
 
 
 @pytest.mark.parametrize("delay_s", [0, 0.01])
