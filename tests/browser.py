@@ -5,7 +5,7 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 OFFLINE = [
@@ -14,6 +14,8 @@ OFFLINE = [
     "--disable-sync",
     "--no-first-run",
 ]
+PATIENCE_MS = 120_000  # no test is timed, and a busy machine may answer late
+expect.set_options(timeout=PATIENCE_MS)
 
 needs_chromium = pytest.mark.skipif(
     not CHROMIUM and not os.environ.get("IMD3_NEED_BROWSER"),

@@ -8,7 +8,7 @@ import sys
 import time
 
 import pytest
-from browser import browser, needs_chromium
+from browser import PATIENCE_MS, browser, needs_chromium
 from checkout import MAKE, ON_SOCKET_FILES, READERS, copy, papermill
 from playwright.sync_api import expect
 
@@ -19,7 +19,6 @@ FLAGS = (
 )
 PANEL = "jupyterapp.shell.currentWidget"
 KERNEL = f"{PANEL}.sessionContext.session.kernel"
-PATIENCE_MS = 120_000
 KINDS = "markdown", "plain"
 SHORTCUTS = "x", "d", "d", "a", "b", "m", "1", "Shift+Enter", "Shift+M"
 
@@ -123,7 +122,7 @@ def test_the_opening_figure_takes_keys_and_shares_its_values(lab):
     lab.open("00_answer")
     lab.run()
     figure = lab.figure()
-    expect(figure).to_contain_text("Worst: f₃, with C/IM 53.0 dB", timeout=PATIENCE_MS)
+    expect(figure).to_contain_text("Worst: f₃, with C/IM 53.0 dB")
     expect(lab.page.locator(".imd3-note")).to_be_hidden()
     expect(lab.page.get_by_alt_text("Four carriers stand on a spectrum")).to_be_hidden()
     last = figure.get_by_role("slider", name="f₄")
@@ -190,7 +189,7 @@ def test_a_saved_notebook_shows_every_picture_without_its_kernel(lab, stem, pict
     lab.close()
     lab.open(stem)
     dead = lab.page.get_by_text("model not found")
-    expect(dead).to_be_attached(timeout=PATIENCE_MS)
+    expect(dead).to_be_attached()
     expect(dead).to_be_hidden()
     expect(lab.page.get_by_text("This figure moves once you run the notebook")).to_be_visible()
     assert_every_picture_shows(lab.page, pictures)
