@@ -11,7 +11,7 @@ from imd3tools.readers.messages import quoted
 from imd3tools.readers.plan.roles import TOTALS, VOCABULARY, likely_role
 from imd3tools.readers.plan.typed_line import UnclearLine, commas_in, parse_line
 from imd3tools.readers.plan.typed_list import LONGEST_LINE
-from imd3tools.readers.plan.unread import YEARS, unread_rows
+from imd3tools.readers.plan.unread import unread_rows
 from imd3tools.readers.table.headings import first_match
 from imd3tools.readers.table.table import Column, Table
 
@@ -63,9 +63,8 @@ def _possible_frequency(row: int, text: str) -> str:
         return text.strip()
     if not (number := line.frequency):
         return ""
-    is_year = number.is_whole and not number.unit and number.value in YEARS
     is_count = number.is_small and bool(line.after)  # as in "4 packs"
-    return "" if is_year or is_count else str(number)
+    return "" if number.is_year or is_count else str(number)
 
 
 def _is_explained(table: Table, column: Column) -> bool:

@@ -29,6 +29,7 @@ LABEL = re.compile(
     r"(#|\b(ch|chan|channel|kanal|mic|iem|pack|no|nr|group|bank|stage|section|zone|day)\.? ?)$", re.I
 )
 REMARK = re.compile(r"\([^()]*\)|\[[^][]*\]|\s(#|//)\s.*")
+YEAR = re.compile(r"20[1-4]\d")
 OTHER_LEVEL = re.compile(r"sens|squelch|threshold|noise|gain", re.I)
 CELL = re.compile(r'"([^"]*)"|((?:[^\s;|,"]| (?! ))+)')
 PUNCTUATION = " -−–—:=@>→(["
@@ -80,6 +81,10 @@ class Number(NamedTuple):
     @property
     def is_small(self) -> bool:
         return self.is_whole and not self.unit and self.value < LEAST_UNLIKE_A_LABEL
+
+    @property
+    def is_year(self) -> bool:
+        return bool(YEAR.fullmatch(str(self)))
 
     def __str__(self) -> str:
         return f"{self.digits} {self.unit}".strip()

@@ -29,7 +29,6 @@ MOST_NAME_WORDS = 6  # more are a sentence
 HIGHEST_ROW_NUMBER = 99  # or the number of lines, if that is more
 ROW_NUMBER = re.compile(r"[\s>*•|]*(\d{1,4})(\)|\.(?=\D)|(?=[\s;|:-]|,(?!\d{1,3}(?![\d.]))))")
 HASH_NUMBER = re.compile(r"\s*#\d\d?(?!\.?\d)")  # "#2" is a name, but "#606.5" is a comment
-YEAR = re.compile(r"20[1-4]\d")
 TITLE = re.compile(r":\s*$|\b(band|range|plan|list|frequencies)\b", re.I)
 OTHER_HERTZ = re.compile(r"\d ?[kmg]?hz|step|spacing|window|width|offset", re.I)
 ONE_NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?( ?[kmg]?hz)?", re.I)
@@ -153,7 +152,7 @@ def _carriers(lines: list[Line], doubts: list[UnclearLine]) -> list[Line]:
         may_be_title = not (
             carriers or line.is_marked or re.search(r"[\t;|,]\s*$", line.text[: number.start])
         )
-        if sure and may_be_title and len(words) > 1 and YEAR.fullmatch(str(number)):
+        if sure and may_be_title and len(words) > 1 and number.is_year:
             continue
         if is_near and not carriers and not line.level and words and _is_odd(line, number, numbered[1:]):
             if not (may_be_title and TITLE.search(line.text)):
@@ -183,7 +182,7 @@ def _is_odd(line: Line, number: Number, others: list[tuple[Line, Number]]) -> bo
 
 def _is_note(line: Line, number: Number, may_be_title: bool) -> bool:
     """Whether a line whose number is far from the frequencies is a title or a note, as "Tour 2031" is."""
-    if number.is_small or YEAR.fullmatch(str(number)):
+    if number.is_small or number.is_year:
         return not line.is_marked and (
             may_be_title or bool(line.after) or " " in line.before or ":" in line.text
         )
