@@ -20,11 +20,10 @@ from imd3tools.placement.search.spread_strategy import SpreadStrategy
 from imd3tools.placement.search.state import Outcome, Settings, Strategy
 from imd3tools.placement.search.tone_strategy import ToneStrategy
 from imd3tools.support.notices import WINDOW, Notice, Setting
-from imd3tools.support.progress import progress_bar
+from imd3tools.support.progress import DELAY_S, progress_bar
 
 EFFORTS = 0.01, 1000
 LOAD_DIGITS = 11  # the rest is rounding noise, without which equal tones have whole loads
-DELAY_S = 1  # before the progress bar appears
 INTERRUPTED = Outcome("stopped by Ctrl-C", proven=False)
 LEAST_LOAD = "no plan has a lower worst load"
 LEAST_TWO_TONE = "no plan has a lower worst two-tone load, and none that equals it has a lower worst load"

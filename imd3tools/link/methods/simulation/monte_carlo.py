@@ -20,7 +20,7 @@ from imd3tools.link.methods.simulation.trials import Driven, Trials
 from imd3tools.link.methods.spectral.continuum import smooth_widths
 from imd3tools.link.methods.spectral.prediction import thinned
 from imd3tools.support.notices import Notice
-from imd3tools.support.progress import progress_bar
+from imd3tools.support.progress import DELAY_S, progress_bar
 
 METHOD = "waveform simulation"
 CUBIC_SPANS = 3.1  # a record's width, in spans of the carriers: nothing of the third order can alias
@@ -191,7 +191,7 @@ class Simulation(Method):
         spectrum = trials.spectrum
 
         trials.run_to(trials.least_batches)
-        with progress_bar("simulating", self.progress, delay_s=0 if self.strict else 1) as show:
+        with progress_bar("simulating", self.progress, delay_s=0 if self.strict else DELAY_S) as show:
             while True:
                 power, interval_db = trials.estimate(known)
                 is_accurate = (interval_db <= self.accuracy_db) & (power > LEAST_POWER)
