@@ -19,7 +19,7 @@ ENVIRONMENT = {
 }
 # For papermill and JupyterLab as a reader starts them, where a check that fails stops nothing.
 READERS = {name: value for name, value in ENVIRONMENT.items() if name != STRICT_VARIABLE} | {
-    "PYTHONPATH": os.pathsep.join([str(ROOT / "tests/no_ports"), str(ROOT)])
+    "PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT / "tests/no_ports"), os.getenv("PYTHONPATH")]))
 }
 ON_SOCKET_FILES = "import ipykernel; assert ipykernel.get_connection_info(unpack=True)['transport'] == 'ipc'"
 
@@ -48,10 +48,10 @@ def make(folder, *words, **environment):
     return subprocess.run([*MAKE, *words], cwd=folder, env=ENVIRONMENT | environment, **options)
 
 
-def papermill(folder, *words):
+def papermill(folder, *words, **environment):
     """Run plain papermill in `folder`, with this Python's kernel. It must succeed."""
     command = [sys.executable, "-m", "papermill", *words]
-    own_kernel = READERS | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    own_kernel = READERS | {"JUPYTER_PREFER_ENV_PATH": "1"} | environment
     result = subprocess.run(command, cwd=folder, env=own_kernel, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stderr[-1500:]
 

@@ -248,6 +248,7 @@ def test_no_kernel_of_a_build_or_a_test_races_for_ports(tmp_path):
 
 @pytest.mark.slow
 def test_plain_papermill_works_from_any_folder(tmp_path):
-    papermill(tmp_path, ROOT / "notebooks/02_analysis.ipynb", "out.ipynb", "-p", "amplitudes", "[1, 1, 1]")
+    notebook = ROOT / "notebooks/02_analysis.ipynb"
+    papermill(tmp_path, notebook, "out.ipynb", "-p", "amplitudes", "[1, 1, 1]", IMD3_STRICT="1")
     assert "[0.2812, 1.125, 0.2812]" in Path(tmp_path, "out.ipynb").read_text("utf-8")
     assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
